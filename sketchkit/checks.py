@@ -1,16 +1,48 @@
-"""Argument checks. Each raises ValueError and quotes the offending value."""
+"""The types of array arguments, and checks that raise ValueError and quote the offending value."""
 
 import difflib
 import math
+import sys
+import warnings
 from collections.abc import Collection
 from numbers import Integral, Real
-from typing import Any, TypeAlias
+from pathlib import Path
+from typing import Any, Protocol, TypeAlias
 
 import numpy as np
 import scipy.sparse
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
+
+
+class SparseMatrix(Protocol):
+    """A SciPy sparse array or matrix, in any format."""
+
+    @property
+    def shape(self) -> tuple[int, ...]: ...
+
+    def tocsr(self) -> Any: ...
+
+
+class LazyArray(Protocol):
+    """A Dask array, data frame or series, which is computed a block at a time."""
+
+    def compute(self) -> Any: ...
+
 
 Array: TypeAlias = NDArray[Any]
+# Real numbers in memory: an array of any order and real type, nested lists, or a pandas object.
+VectorLike: TypeAlias = ArrayLike
+MatrixLike: TypeAlias = ArrayLike | SparseMatrix
+# For what is read in passes, and so need not fit in memory.
+TallMatrixLike: TypeAlias = MatrixLike | LazyArray
+
+
+def warn(text: str) -> None:
+    """Issue a UserWarning, on the line that called into this package."""
+    frame, level, package = sys._getframe(), 1, Path(__file__).parent
+    while frame.f_back and Path(frame.f_code.co_filename).is_relative_to(package):
+        frame, level = frame.f_back, level + 1
+    warnings.warn(text, stacklevel=level)
 
 
 def _describe_range(low: float, high: float) -> str:
@@ -46,14 +78,60 @@ def check_name(what: str, value: Any, known: Collection[str]) -> str:
     raise ValueError(f"Unknown {what} {value!r}.{hint} Choose from: {', '.join(known)}.")
 
 
+def _has_masked_row(rows: Collection[Any]) -> bool:
+    return any(isinstance(row, np.ma.MaskedArray) for row in rows)
+
+
+def _as_array(values: Any) -> Array:
+    """Left to itself, pandas turns a missing category beside whole numbers into a huge integer."""
+    pandas = sys.modules.get("pandas")
+    is_frame = pandas is not None and isinstance(values, pandas.DataFrame)
+    if not is_frame:
+        return np.asarray(values)
+    if all(isinstance(dtype, np.dtype) for dtype in values.dtypes):
+        kinds = {dtype.kind for dtype in values.dtypes}
+        is_mixed = {"b"} < kinds <= {*"biuf"}  # this would go through objects, slowly
+        return values.to_numpy(np.float64) if is_mixed else np.asarray(values)
+    if all(dtype.kind in "biuf" for dtype in values.dtypes):
+        return values.to_numpy(np.float64, na_value=np.nan)
+    return values.astype(object).to_numpy()
+
+
+def _objects_as_floats(array: Array) -> Array:
+    """pandas' NA and NaT become NaN, as None does. Anything else that is no number is located."""
+    if pandas := sys.modules.get("pandas"):
+        array = np.where(pandas.isna(array), np.nan, array)
+    try:
+        return array.astype(np.float64)
+    except (TypeError, ValueError, OverflowError):
+        for place, entry in np.ndenumerate(array):
+            try:
+                float(math.nan if entry is None else entry)
+            except (TypeError, ValueError, OverflowError):
+                where = ", ".join(
+                    f"{a} {k}" for a, k in zip(("row", "column"), place, strict=False)
+                )
+                raise TypeError(f"{where or 'it'} is {entry!r:.40}") from None
+        raise
+
+
 def as_numbers(name: str, values: Any) -> Array:
-    """`values` as a float64 or float32 array, not copied if it already is one."""
+    """`values` as a float64 or float32 array, not copied if it already is one.
+
+    A missing entry becomes NaN. So does a masked one, whatever value it hides.
+    """
     if scipy.sparse.issparse(values):
         values = values.toarray()
     try:
-        array = np.asarray(values)
+        array = _as_array(values)
         if array.dtype.kind not in "biufO":
             raise TypeError(f"its type is {array.dtype}")
+        if isinstance(values, np.ma.MaskedArray) and np.ma.is_masked(values):
+            array = np.where(values.mask, np.nan, array)
+        elif array.ndim == 2 and isinstance(values, list | tuple) and _has_masked_row(values):
+            array = np.where([np.ma.getmaskarray(row) for row in values], np.nan, array)
+        if array.dtype == object:
+            return _objects_as_floats(array)
         return array if array.dtype in (np.float64, np.float32) else array.astype(np.float64)
     except (TypeError, ValueError) as error:
         raise ValueError(f"{name} must hold real numbers: {error}.") from None
@@ -69,6 +147,13 @@ def check_finite(name: str, array: Array, first_row: int = 0) -> None:
         place = places[0]
         column = f", column {place[1]}" if array.ndim == 2 else ""
         raise ValueError(f"{name} has {array[tuple(place)]} at row {first_row + place[0]}{column}.")
+
+
+def check_weights(weights: Array, first_row: int = 0) -> None:
+    check_finite("sample_weight", weights, first_row)
+    if weights.min(initial=0.0) < 0:
+        row = first_row + int(weights.argmin())
+        raise ValueError(f"sample_weight is negative at row {row}: {weights.min()}.")
 
 
 def dense_matrix(name: str, values: Any) -> Array:

@@ -6,8 +6,9 @@ from typing import Any, Self
 import numpy as np
 import scipy.sparse
 
-from sketchkit.checks import Array, as_numbers, check_finite, check_real
+from sketchkit.checks import Array, MatrixLike, VectorLike, as_numbers, check_finite
 from sketchkit.regression.fit import fit
+from sketchkit.streams.inputs import warn_of_other_order
 
 try:
     from sklearn.base import BaseEstimator, RegressorMixin
@@ -22,11 +23,45 @@ except ImportError as error:
 class SketchRegressor(RegressorMixin, BaseEstimator):
     """Linear regression that minimises Σ wᵢ|rᵢ|ᵖ, or Σ wᵢ·pinball(rᵢ) if there is a `quantile`.
 
-    `p`, `quantile`, `method`, `r` and `sketch` are those of `sketchkit.fit`, and an integer
-    `random_state` is its seed. After fitting, `coef_` and `intercept_` hold the model, and
-    `loss_`, `gap_` and `rows_used_` are as in that function's result. `dependent_` lists the
-    features that the intercept and the features to their left explain.
+    Parameters
+    ----------
+    p : float, default 1
+        The norm, at least 1.
+    quantile : float, optional
+        τ in (0, 1), with p = 1.
+    method : str, default "exact"
+        A method of `sketchkit.fit`.
+    r : int, optional
+        Rows of the sample or the sketch.
+    sketch : str, optional
+        The embedding or conditioner, in place of the method's own.
+    fit_intercept : bool, default True
+        Whether to add a constant term.
+    random_state : int, RandomState or None, default 0
+        An integer is the `seed` of `sketchkit.fit`.
 
+    Attributes
+    ----------
+    coef_ : ndarray of shape (d,) or (k, d)
+        The coefficients, with a row for each of several targets.
+    intercept_ : float or ndarray of shape (k,)
+        The constant term.
+    loss_, gap_, rows_used_
+        As in the `Fit` that `sketchkit.fit` returns.
+    dependent_ : tuple
+        The features that the intercept and the features to their left explain.
+
+    Notes
+    -----
+    Use this in pipelines and model selection. It holds X in memory and has no penalty term. For
+    data beyond memory, call `sketchkit.fit`.
+
+    References
+    ----------
+    Koenker and Bassett (1978), "Regression quantiles".
+
+    Examples
+    --------
     >>> model = SketchRegressor().fit([[0], [1], [2], [3], [4]], [1, 3, 50, 7, 9])
     >>> model.predict([[10]]).round(6)
     array([21.])
@@ -41,7 +76,7 @@ class SketchRegressor(RegressorMixin, BaseEstimator):
         r: int | None = None,
         sketch: str | None = None,
         fit_intercept: bool = True,
-        random_state: Any = 0,
+        random_state: int | np.random.RandomState | None = 0,
     ) -> None:
         self.p = p
         self.quantile = quantile
@@ -51,24 +86,40 @@ class SketchRegressor(RegressorMixin, BaseEstimator):
         self.fit_intercept = fit_intercept
         self.random_state = random_state
 
-    def fit(self, X: Any, y: Any, sample_weight: Any = None) -> Self:
-        X, y = validate_data(self, X, y, accept_sparse="csr", multi_output=True, y_numeric=True)
-        y, is_sparse = as_numbers("y", y), scipy.sparse.issparse(X)
+    def fit(self, X: MatrixLike, y: VectorLike, sample_weight: VectorLike | None = None) -> Self:
+        """Fit the model.
+
+        Parameters
+        ----------
+        X : matrix of shape (n, d)
+            Dense or sparse features.
+        y : vector of length n, or matrix of shape (n, k)
+            The targets.
+        sample_weight : vector of length n, optional
+            The wᵢ, none of them negative.
+
+        Returns
+        -------
+        SketchRegressor
+            This estimator.
+        """
+        warn_of_other_order("X", X, "y", y)
+        warn_of_other_order("X", X, "sample_weight", sample_weight)
+        _refuse_masked(X=X, y=y)
+        A, b = validate_data(self, X, y, accept_sparse="csr", multi_output=True, y_numeric=True)
+        b, is_sparse = as_numbers("y", b), scipy.sparse.issparse(A)
         if self.fit_intercept:
             stack = scipy.sparse.hstack if is_sparse else np.hstack
-            X = stack([np.ones((len(y), 1)), X])
-        if sample_weight is not None:
-            scales = _checked_weights(sample_weight, len(y)) ** (1 / check_real("p", self.p, 1))
-            X = X.multiply(scales[:, None]) if is_sparse else X * scales[:, None]
-            y = (y.T * scales).T
+            A = stack([np.ones((len(b), 1)), A])
         result = fit(
-            X,
-            y,
+            A,
+            b,
             p=self.p,
             quantile=self.quantile,
             method=self.method,
             r=self.r,
             sketch=self.sketch,
+            sample_weight=sample_weight,
             seed=self._seed(),
         )
         first = 1 if self.fit_intercept else 0
@@ -79,10 +130,23 @@ class SketchRegressor(RegressorMixin, BaseEstimator):
         self.dependent_ = tuple(names[int(column) - first] for column in result.dependent)
         return self
 
-    def predict(self, X: Any) -> Array:
+    def predict(self, X: MatrixLike) -> Array:
+        """The fitted values of new rows.
+
+        Parameters
+        ----------
+        X : matrix of shape (m, d)
+            Dense or sparse features, as in `fit`.
+
+        Returns
+        -------
+        ndarray of shape (m,) or (m, k)
+            With a column for each of several targets.
+        """
         check_is_fitted(self)
-        X = validate_data(self, X, accept_sparse="csr", reset=False)
-        return X @ self.coef_.T + self.intercept_
+        _refuse_masked(X=X)
+        A = validate_data(self, X, accept_sparse="csr", reset=False)
+        return A @ self.coef_.T + self.intercept_
 
     def _seed(self) -> int:
         if isinstance(self.random_state, Integral):
@@ -96,14 +160,8 @@ class SketchRegressor(RegressorMixin, BaseEstimator):
         return tags
 
 
-def _checked_weights(sample_weight: Any, n: int) -> Array:
-    weights = as_numbers("sample_weight", sample_weight).astype(np.float64)
-    weights = np.full(n, weights) if weights.ndim == 0 else weights
-    if weights.shape != (n,):
-        raise ValueError(f"sample_weight must have shape {(n,)}; got {weights.shape}.")
-    check_finite("sample_weight", weights)
-    if weights.min() < 0:
-        raise ValueError(f"sample_weight is negative at row {weights.argmin()}: {weights.min()}.")
-    if not weights.any():
-        raise ValueError("sample_weight is zero for every row; at least one must be positive.")
-    return weights
+def _refuse_masked(**arguments: Any) -> None:
+    """scikit-learn would use the value under the mask."""
+    for name, values in arguments.items():
+        if np.ma.is_masked(values):
+            check_finite(name, as_numbers(name, values))

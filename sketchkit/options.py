@@ -110,6 +110,20 @@ class Choices(Option):
         return ",".join(value) or "none"
 
 
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Text(Option):
+    """A line that a visitor types. Whoever shows it must keep it from being read as markup."""
+
+    most: int  # characters
+
+    def check(self, value: Any) -> str:
+        if not isinstance(value, str) or len(value) > self.most:
+            raise ValueError(
+                f"{self.name} must be text of at most {self.most} characters; got {value!r:.60}."
+            )
+        return value.strip()
+
+
 class Vector(Option):
     """A short list of numbers that travels in links, such as a direction. It has no control."""
 
@@ -126,6 +140,32 @@ class Vector(Option):
 
     def format(self, value: Any) -> str:
         return ",".join(map(repr, value)) or "none"
+
+
+@dataclass(frozen=True, eq=False, kw_only=True)
+class Records(Vector):
+    """What the hand has shaped, such as points: a flat list of each field in turn."""
+
+    fields: tuple[Number, ...]
+    least: int = 0
+    most: int
+
+    def check(self, value: Any) -> tuple[float, ...]:
+        width = len(self.fields)
+        if not isinstance(value, list | tuple | np.ndarray):
+            raise ValueError(f"{self.name} must be a list of numbers; got {value!r}.")
+        if len(value) % width or not self.least <= len(value) // width <= self.most:
+            count = self.most if self.least == self.most else f"{self.least} to {self.most}"
+            what = "numbers" if width == 1 else f"groups of {width} numbers"
+            raise ValueError(f"{self.name} takes {count} {what}; got {len(value):,} numbers.")
+        return tuple(self.fields[i % width].check(entry) for i, entry in enumerate(value))
+
+    def parse(self, text: str) -> tuple[float, ...]:
+        numbers = Vector(self.name, self.label, (), self.help).parse(text)
+        return self.check([int(x) if x.is_integer() else x for x in numbers])
+
+    def format(self, value: Any) -> str:
+        return ",".join(repr(x).removesuffix(".0") for x in value) or "none"
 
 
 def resolve_options(

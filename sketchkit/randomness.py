@@ -5,8 +5,9 @@ for good.
 """
 
 import hashlib
+import secrets
 from collections.abc import Callable
-from typing import Any
+from typing import Any, TypeAlias
 
 import numpy as np
 
@@ -15,6 +16,21 @@ from sketchkit.kernels import variates
 from sketchkit.kernels.threads import row_parts, run_parts
 
 Shape = int | tuple[int, ...]
+Seed: TypeAlias = int | np.random.Generator | None
+
+_SEED_BITS = 48  # drawn seeds all but never repeat, and survive JSON and JavaScript
+
+
+def resolve_seed(seed: Seed) -> int:
+    """`seed` itself, or a whole number drawn from a Generator, or for None from the system."""
+    if seed is None:
+        return secrets.randbits(_SEED_BITS)
+    if isinstance(seed, np.random.Generator):
+        return int(seed.integers(2**_SEED_BITS))
+    try:
+        return check_integer("seed", seed)
+    except ValueError as error:
+        raise ValueError(f"{error} It may also be None or a NumPy Generator.") from None
 
 
 def _digest(seed: int, purpose: tuple[str | int, ...]) -> int:

@@ -6,7 +6,7 @@ from collections.abc import Sequence
 from typing import NoReturn
 
 from sketchkit import __version__
-from sketchkit.cli import fit, serve
+from sketchkit.cli import export, fit, serve
 
 
 class _OneLineParser(argparse.ArgumentParser):
@@ -16,17 +16,21 @@ class _OneLineParser(argparse.ArgumentParser):
 
 def _parser() -> argparse.ArgumentParser:
     parser = _OneLineParser(
-        prog="sketchkit", description="Open the sketching lab, or fit a file.", allow_abbrev=False
+        prog="sketchkit",
+        description="Open the sketching lab, fit a file, or export the lessons.",
+        allow_abbrev=False,
     )
     parser.add_argument("--version", action="version", version=f"sketchkit {__version__}")
     serve.add_arguments(parser)
     parser.set_defaults(run=serve.run)
-    summary = "fit a robust regression to a table"
-    fitter = parser.add_subparsers(metavar="COMMAND").add_parser(
-        "fit", help=summary, description=summary, allow_abbrev=False
-    )
-    fit.add_arguments(fitter)
-    fitter.set_defaults(run=fit.run)
+    commands = parser.add_subparsers(metavar="COMMAND")
+    for name, module, summary in (
+        ("fit", fit, "fit a robust regression to a table"),
+        ("export", export, "write the lessons as a site that needs no server"),
+    ):
+        command = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        module.add_arguments(command)
+        command.set_defaults(run=module.run)
     return parser
 
 

@@ -2,27 +2,32 @@
 
 import argparse
 import io
-import json
 import sys
 import time
-from collections.abc import Iterator, Sequence
+import warnings
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from typing import Any
 
 from sketchkit.checks import check_integer, check_name
+from sketchkit.cli.fit_output import as_json, as_text
 from sketchkit.conditioning.basis import CONDITIONERS
-from sketchkit.data.design import Design, choose_model
+from sketchkit.data.design import choose_model
 from sketchkit.data.reading.names import tidy
 from sketchkit.data.reading.report import AmbiguousError, Note, ReadReport, counted, listed
 from sketchkit.data.reading.settings import ReadOptions
+from sketchkit.kernels.notice import on_first_compile
 from sketchkit.regression.catalogue import METHODS
-from sketchkit.regression.fit import fit
+from sketchkit.regression.fit import fit, fit_quantiles
 from sketchkit.regression.job import Objective
 from sketchkit.regression.results import Fit
+from sketchkit.regression.running import check_errors
 from sketchkit.streams.files import TableFile
+from sketchkit.streams.sources import RowSource
 
 _SECONDS_BETWEEN_LINES = 2.0
 _SECONDS_TO_CONNECT = 10
+_COMPILING = "Compiling the solver, as on any first use. This takes some seconds."
 
 
 def _say(text: str) -> None:
@@ -60,8 +65,11 @@ def _read_options(arguments: argparse.Namespace) -> ReadOptions:
 
 def _check_settings(arguments: argparse.Namespace) -> None:
     """Find a slip before a long read, not after it."""
-    Objective.checked(arguments.p, arguments.quantile)
-    check_name("method", arguments.method, METHODS)
+    objectives = [Objective.checked(arguments.p, tau) for tau in arguments.quantile or [None]]
+    method = METHODS[check_name("method", arguments.method, METHODS)]
+    check_errors(arguments.se, arguments.resamples, method, objectives[0])
+    if not 0 < arguments.level < 1:
+        raise ValueError(f"--level must lie strictly between 0 and 1; got {arguments.level:g}.")
     check_integer("--seed", arguments.seed)
     if arguments.rows is not None:
         check_integer("--rows", arguments.rows, 1)
@@ -102,48 +110,21 @@ def _cluster(address: str | None) -> Iterator[Any]:
             ) from None
 
 
-def _as_json(
-    result: Fit, design: Design, left_out: int, notes: Sequence[Note], **asked: Any
-) -> str:
-    coefficients = dict(zip(design.encoding.columns, result.coef.tolist(), strict=True))
-    record = {
-        "coefficients": coefficients,
-        "loss": result.loss,
-        "rows": design.rows,
-        "rows_left_out": left_out,
-        "rows_used": result.rows_used,
-        "gap": result.gap,
-        "dependent": result.dependent,
-        "target": design.encoding.model.target,
-        **asked,
-        "notes": [note.text for note in notes],
-    }
-    return json.dumps(record, indent=2, allow_nan=False)
-
-
-def _as_text(result: Fit, design: Design, p: float, quantile: float | None) -> str:
-    what = f"l{p:g}" if quantile is None else f"Quantile {quantile:g}"
-    how = result.method
-    if result.gap is None:
-        how += f", on {result.rows_used:,} of them"
-    target, columns = design.encoding.model.target, design.encoding.columns
-    values = [f"{value + 0.0:.10g}" for value in result.coef]
-    left, right = max(map(len, columns)), max(map(len, values))
-    loss = f"Loss {result.loss:.10g}"
-    if result.gap is not None:
-        loss += f", within {result.gap:.1g} of the optimum"
-    return "\n".join(
-        [
-            f"{what} fit of {target} to {counted(design.rows, 'row')} ({how})",
-            *(f"  {name:<{left}}  {x:>{right}}" for name, x in zip(columns, values, strict=True)),
-            loss,
-        ]
-    )
+def _fits(
+    source: RowSource, arguments: argparse.Namespace, progress: Callable[[str], None]
+) -> list[Fit]:
+    names = ("method", "sketch", "se", "resamples", "seed")
+    settings = {name: getattr(arguments, name) for name in names}
+    settings |= {"r": arguments.rows, "progress": progress}
+    quantiles = arguments.quantile or [None]
+    with warnings.catch_warnings(), on_first_compile(lambda: _say(_COMPILING)):
+        warnings.filterwarnings("ignore", category=UserWarning)  # each is in a fit's notes too
+        if len(quantiles) > 1:
+            return fit_quantiles(source, quantiles=quantiles, **settings)
+        return [fit(source, p=arguments.p, quantile=quantiles[0], **settings)]
 
 
 def fit_file(arguments: argparse.Namespace) -> None:
-    asked = {name: getattr(arguments, name) for name in ("p", "quantile", "method", "seed")}
-    settings = asked | {"r": arguments.rows, "sketch": arguments.sketch}
     _check_settings(arguments)
     options = _read_options(arguments)
     progress = _Progress()
@@ -152,31 +133,39 @@ def fit_file(arguments: argparse.Namespace) -> None:
         predictors = _split_names(arguments.columns, file.report)
         try:
             model = choose_model(
-                file.report, arguments.target, predictors, not arguments.no_intercept
+                file.report,
+                arguments.target,
+                predictors,
+                not arguments.no_intercept,
+                arguments.weights,
             )
         except AmbiguousError as doubt:
             flags = " or ".join(f"--{doubt.option} {choice}" for choice in doubt.choices)
             raise ValueError(f"{doubt.question} Say which with {flags}.") from None
         progress.stage("Count the usable rows")
         problem = file.problem(model, client)
-        result = fit(problem.source, **settings, progress=progress.stage)
+        results = _fits(problem.source, arguments, progress.stage)
 
     report, design = file.report, problem.design
     notes = [*report.notes, *design.notes]
-    if result.dependent:
-        names = listed(map(str, result.dependent))
+    if dependent := results[0].dependent:
+        names = listed(map(str, dependent))
         notes.append(Note(f"Explained by earlier columns, so given coefficient 0: {names}."))
     _say(
         f"{report.format}: {counted(report.rows, 'row')}, {counted(len(report.columns), 'column')}."
     )
     for note in notes:
         _say(f"Warning: {note.text}" if note.is_warning else note.text)
+    for text in dict.fromkeys(text for result in results for text in result.notes):
+        _say(f"Warning: {text}")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(
             errors="backslashreplace"
         )  # a name may not fit the console's encoding
     if arguments.json:
         left_out = sum(rows.tally.count for rows in (*report.left_out, *design.left_out))
-        print(_as_json(result, design, left_out, notes, **asked))
+        keys = ["p", "quantile", "method", "seed", *(("se", "level") if arguments.se else ())]
+        asked = {key: getattr(arguments, key) for key in keys}
+        print(as_json(results, design, left_out, notes, asked))
     else:
-        print(_as_text(result, design, arguments.p, arguments.quantile))
+        print("\n\n".join(as_text(one, design, arguments.p, arguments.level) for one in results))

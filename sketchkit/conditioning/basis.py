@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 import scipy.sparse
 
-from sketchkit.checks import Array, check_integer, check_name, check_real, dense_matrix
+from sketchkit.checks import Array, MatrixLike, check_integer, check_name, check_real, dense_matrix
 from sketchkit.conditioning.factor import (
     Basis,
     LostRankError,
@@ -60,6 +60,12 @@ def conditioning_rows(sketch: str, d: int) -> int:
 def sparse_sketch_for(p: float) -> str:
     """The sketch of Meng and Mahoney (2013) for this norm, with one non-zero a column."""
     return "sparse-cauchy" if p == 1 else "sparse-stable" if p < 2 else "countsketch"
+
+
+def lost_rank_advice(method: str) -> str:
+    if method == "fct2":  # its blocks lose rank before r has any say
+        return "Draw again, or raise block_rows."
+    return "Raise r, or draw again."
 
 
 def conditioning_sketch(
@@ -146,13 +152,13 @@ def find_basis(
     if basis.dependent and basis.rank < (rank := orthonormal_basis(A).rank):
         raise LostRankError(
             f"{CONDITIONERS[method]} lost rank: A has rank {rank} and its sketch only "
-            f"{basis.rank}, so it gives no basis. Raise r, or draw again."
+            f"{basis.rank}, so it gives no basis. {lost_rank_advice(method)}"
         )
     return basis
 
 
 def condition(
-    A: Any,
+    A: MatrixLike,
     *,
     method: str = "lewis",
     p: float = 1,
@@ -162,26 +168,64 @@ def condition(
 ) -> Array:
     """An upper triangular R such that U = A R⁻¹ is well conditioned in ℓp.
 
-    That is, ‖Uy‖ₚ/‖y‖₂ varies little with y: by a factor κₚ. The methods, with theorems and
-    figures from Clarkson et al. (2013), are:
+    That is, ‖Uy‖ₚ/‖y‖₂ varies little with y: by a factor κₚ.
 
-    - a sketch's name: R from the QR of SA (FastL1Basis, Figure 1). S has r rows and `options`.
-    - "qr": R from the QR of A. Perfect for p = 2; otherwise κₚ ≤ n^|1/p − 1/2|.
-    - "rounding": ellipsoidal rounding, with κₚ ≤ 2d (Theorems 8 and 9).
-    - "fast-lp": rounding after blocks of rows are sketched to r rows each (FastLpBasis, Figure 4).
-    - "two-round": a sparse sketch, a sample of r rows by the basis that it gives, and a rounding
-      of the sample (Meng and Mahoney 2013, Algorithm 2).
-    - "lewis": from Lewis weights, with κₚ ≤ d^|1/p − 1/2| to within 1% (Cohen and Peng 2015).
-    - "none": the identity, as a baseline.
+    Parameters
+    ----------
+    A : matrix of shape (n, d)
+        A sparse A stays sparse under a sketch and under "qr".
+    method : str, default "lewis"
+        With theorems and figures from Clarkson et al.:
 
-    If A has rank k < d, R is k×d and U = A R⁺. If a sketch loses rank that A has, the error is a
-    `LostRankError`. A sparse A stays sparse under a sketch and under "qr".
+        - a sketch's name: R from the QR of SA (FastL1Basis, Figure 1).
+        - "qr": R from the QR of A. Perfect for p = 2; otherwise κₚ ≤ n^|1/p − 1/2|.
+        - "rounding": ellipsoidal rounding, with κₚ ≤ 2d (Theorems 8 and 9).
+        - "fast-lp": rounding after blocks of rows are sketched (FastLpBasis, Figure 4).
+        - "two-round": a sparse sketch, a sample by the basis that it gives, and a rounding of the
+          sample (Meng and Mahoney, Algorithm 2).
+        - "lewis": from Lewis weights, with κₚ ≤ d^|1/p − 1/2| to within 1% (Cohen and Peng).
+        - "none": the identity, as a baseline.
+    p : float, default 1
+        The norm, at least 1.
+    r : int, optional
+        Rows of the sketch, of each sketched block, or of the sample.
+    seed : int, default 0
+        Fixes every random choice.
+    **options
+        Settings of the sketch.
 
+    Returns
+    -------
+    ndarray of shape (rank, d)
+        R. If A has rank under d, then U = A R⁺.
+
+    Raises
+    ------
+    LostRankError
+        A sketch lost rank that A has.
+
+    Notes
+    -----
+    "lewis" has the best guarantee and is not random, but it reads A many times. A sketch reads it
+    once. For p = 2 use "qr". `l1_condition_number` measures the result.
+
+    References
+    ----------
+    Clarkson et al. (2013), "The Fast Cauchy Transform and faster robust linear regression".
+
+    Meng and Mahoney (2013), "Low-distortion subspace embeddings in input-sparsity time and
+    applications to robust linear regression".
+
+    Cohen and Peng (2015), "ℓp row sampling by Lewis weights".
+
+    Examples
+    --------
     >>> A = np.array([[3.0, 0.0], [4.0, 0.0], [0.0, 2.0]])
     >>> condition(A, method="qr")
     array([[5., 0.],
            [0., 2.]])
     """
-    is_sparse = scipy.sparse.issparse(A) and A.ndim == 2 and min(A.shape) > 0
-    A = A.tocsr() if is_sparse and method in (*SKETCHES, "qr") else dense_matrix("A", A)
-    return find_basis(A, method=method, p=p, r=r, seed=seed, **options).R
+    given: Any = A
+    is_sparse = scipy.sparse.issparse(given) and given.ndim == 2 and min(given.shape) > 0
+    matrix = given.tocsr() if is_sparse and method in (*SKETCHES, "qr") else dense_matrix("A", A)
+    return find_basis(matrix, method=method, p=p, r=r, seed=seed, **options).R

@@ -1,12 +1,11 @@
 """The ℓ₁ condition number κ̄₁ of a basis (Clarkson et al. 2013, §6.1)."""
 
 import math
-from typing import Any
 
 import numpy as np
 import scipy.linalg
 
-from sketchkit.checks import Array, dense_matrix
+from sketchkit.checks import Array, MatrixLike, dense_matrix
 from sketchkit.conditioning.factor import Basis, identity_basis
 from sketchkit.conditioning.lewis import fit_lewis
 from sketchkit.conditioning.row_norms import row_scorer
@@ -91,14 +90,32 @@ class L1Ball:
         return np.vstack([self._V[near], signs @ self._V])
 
 
-def l1_condition_number(U: Any) -> float:
-    """κ̄₁(U) = αβ, with α = Σ|Uᵢⱼ| and β = max ‖z‖∞/‖Uz‖₁ (Clarkson et al. 2013, §6.1).
+def l1_condition_number(U: MatrixLike) -> float:
+    """κ̄₁(U) = αβ, with α = Σ|Uᵢⱼ| and β = max ‖z‖∞/‖Uz‖₁.
 
-    It is at least d, ignores the scale of U, and is ∞ if U's columns are dependent. 1/β is the
-    least of d minima of ‖Uz‖₁, one for each constraint zⱼ = 1. The paper also asks ‖z‖∞ ≤ 1, but
-    a z beyond that, scaled back, does better on another face, so each is a plain ℓ₁ regression.
-    Duality proves the result to 1e-7, relative.
+    Parameters
+    ----------
+    U : matrix of shape (n, d)
+        The basis, such as A R⁻¹ for the R of `condition`.
 
+    Returns
+    -------
+    float
+        κ̄₁, proved by duality to a relative 1e-7. It is at least d, ignores the scale of U, and is
+        ∞ if U's columns are dependent.
+
+    Notes
+    -----
+    1/β is the least of d minima of ‖Uz‖₁, one for each constraint zⱼ = 1. The paper also asks
+    ‖z‖∞ ≤ 1, but a z beyond that, scaled back, does better on another face, so each is a plain ℓ₁
+    regression. This measures a basis; to measure a sketch, use `distortion`.
+
+    References
+    ----------
+    Clarkson et al. (2013), "The Fast Cauchy Transform and faster robust linear regression", §6.1.
+
+    Examples
+    --------
     >>> round(l1_condition_number([[1, 0], [0, 3], [0, 0]]), 6)
     4.0
     """

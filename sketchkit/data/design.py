@@ -5,16 +5,18 @@ and a file too large for it give the same matrix and the same account.
 """
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pandas as pd
+import scipy.sparse
 
 from sketchkit.checks import Array
 from sketchkit.data.reader import read_with_report
 from sketchkit.data.reading.names import find_column, unique_names
+from sketchkit.data.reading.origin import TableSource
 from sketchkit.data.reading.report import (
     ColumnReport,
     LeftOut,
@@ -26,6 +28,7 @@ from sketchkit.data.reading.report import (
     warn_of,
 )
 from sketchkit.data.reading.settings import Limits, ReadOptions, TooLargeError
+from sketchkit.data.suggestions import is_named_as_identifier
 from sketchkit.data.tables import INTERCEPT, Table
 
 _EPOCH = np.datetime64("1970-01-01")
@@ -39,10 +42,12 @@ class Model:
     predictors: tuple[str, ...]
     intercept: bool
     notes: tuple[Note, ...] = ()
+    weights: str | None = None
 
     @property
     def used(self) -> tuple[str, ...]:
-        return (self.target, *self.predictors)
+        weights = () if self.weights is None else (self.weights,)
+        return tuple(dict.fromkeys((self.target, *self.predictors, *weights)))
 
 
 def default_predictors(columns: Sequence[ColumnReport], target: str) -> list[str]:
@@ -56,16 +61,33 @@ def default_predictors(columns: Sequence[ColumnReport], target: str) -> list[str
 
 
 def choose_model(
-    report: ReadReport, target: str, predictors: Sequence[str] | None = None, intercept: bool = True
+    report: ReadReport,
+    target: str,
+    predictors: Sequence[str] | None = None,
+    intercept: bool = True,
+    weights: str | None = None,
 ) -> Model:
     """Look up the names, regardless of case and padding, and refuse what cannot be fit."""
     columns = {column.name: column for column in report.columns}
     target = find_column(target, list(columns))
+    if weights is not None:
+        weights = find_column(weights, list(columns))
+        report.require_settled([weights])
+        if columns[weights].kind != "number":
+            raise ValueError(f"The weights must be a column of numbers; {quote(weights)} is not.")
     notes = []
     if predictors is None:
-        chosen = default_predictors(report.columns, target)
-        if unused := [name for name in columns if name not in (target, *chosen)]:
-            notes.append(Note(f"Not used unless chosen as predictors: {listed(unused)}."))
+        chosen = [name for name in default_predictors(report.columns, target) if name != weights]
+        if unused := [name for name in columns if name not in (target, weights, *chosen)]:
+            notes.append(
+                Note(f"Not used unless chosen as predictors: {listed(unused)}.", not chosen)
+            )
+        if identifiers := list(filter(is_named_as_identifier, chosen)):
+            text = (
+                f"Used as a predictor, though named like an identifier: {listed(identifiers)}. "
+                "Name the predictors to leave it out."
+            )
+            notes.append(Note(text, is_warning=True))
     else:
         chosen = list(dict.fromkeys(find_column(name, list(columns)) for name in predictors))
     if target in chosen:
@@ -82,7 +104,7 @@ def choose_model(
         raise ValueError(f"The response must be numeric, but {quote(target)} is text{found}.")
     if dated := [name for name in (target, *chosen) if columns[name].kind == "date"]:
         notes.append(Note(f"Dates count as days since 1 January 1970: {listed(dated)}."))
-    return Model(target, tuple(chosen), intercept, tuple(notes))
+    return Model(target, tuple(chosen), intercept, tuple(notes), weights)
 
 
 def _numbers(column: pd.Series) -> Array | None:
@@ -113,7 +135,10 @@ def _faults(frame: pd.DataFrame, model: Model) -> tuple[Array, dict[str, Array]]
 
 @dataclass(frozen=True)
 class Encoding:
-    """Turns rows into (A, b). `levels` lists the categories that get an indicator."""
+    """Turns rows into (A, b). `levels` lists the categories that get an indicator.
+
+    If the model has weights, they stand beside the response as a second column of b.
+    """
 
     model: Model
     levels: Mapping[str, tuple[str, ...]]
@@ -126,18 +151,42 @@ class Encoding:
     def arrays(self, frame: pd.DataFrame) -> tuple[Array, Array]:
         frame = self.usable(frame)
         A = np.zeros((len(frame), len(self.columns)))
-        j = int(self.model.intercept)
-        A[:, :j] = 1.0
+        for rows, columns, values in self._entries(frame):
+            A[rows, columns] = values
+        return A, self._responses(frame)
+
+    def sparse_arrays(self, frame: pd.DataFrame) -> tuple[scipy.sparse.csr_array, Array]:
+        frame = self.usable(frame)
+        every = np.arange(len(frame), dtype=np.int32)
+        parts = (np.broadcast_arrays(every[i], np.int32(j), x) for i, j, x in self._entries(frame))
+        rows, columns, values = map(np.concatenate, zip(*parts, strict=True))
+        A = scipy.sparse.csr_array((values, (rows, columns)), (len(frame), len(self.columns)))
+        return A, self._responses(frame)
+
+    def _responses(self, frame: pd.DataFrame) -> Array:
+        b, weights = np.array(_numbers(frame[self.model.target])), self.model.weights
+        return b if weights is None else np.column_stack([b, frame[weights].to_numpy()])
+
+    def nonzero_shares(self) -> Array:
+        """Of each column of A, were the categories equally common."""
+        widths = [
+            len(self.levels[name]) if name in self.levels else 1 for name in self.model.predictors
+        ]
+        return np.array([1.0] * self.model.intercept + [1 / k for k in widths for _ in range(k)])
+
+    def _entries(self, frame: pd.DataFrame) -> Iterator[tuple[Any, Any, Any]]:
+        """The rows, columns and values of each term of the model."""
+        if j := int(self.model.intercept):
+            yield slice(None), 0, 1.0
         for name in self.model.predictors:
             if name in self.levels:
                 codes = pd.Index(self.levels[name]).get_indexer(frame[name])
                 rows = np.flatnonzero(codes >= 0)
-                A[rows, j + codes[rows]] = 1.0
+                yield rows, j + codes[rows], 1.0
                 j += len(self.levels[name])
             else:
-                A[:, j] = _numbers(frame[name])
+                yield slice(None), j, _numbers(frame[name])
                 j += 1
-        return A, np.array(_numbers(frame[self.model.target]))
 
 
 @dataclass(frozen=True)
@@ -157,6 +206,7 @@ class Census:
     rows: int = 0
     left_out: dict[str, Tally] = field(default_factory=lambda: defaultdict(Tally))
     categories: dict[str, set[str]] = field(default_factory=lambda: defaultdict(set))
+    has_weight: bool = False
 
     def add(self, frame: pd.DataFrame) -> int:
         """Take in a block, and return how many of its rows are usable."""
@@ -171,14 +221,26 @@ class Census:
                         f"Column {quote(name)} has more than the limit of "
                         f"{self.limits.categories:,} categories. Leave it out of the predictors."
                     )
+        if self.model.weights is not None:
+            self._add_weights(frame[self.model.weights][usable])
         self.rows += (count := int(usable.sum()))
         return count
+
+    def _add_weights(self, weights: pd.Series) -> None:
+        if len(negative := weights[weights < 0]):
+            raise ValueError(
+                f"A weight cannot be negative, but {quote(str(weights.name))} is "
+                f"{negative.iloc[0]:g} in row {negative.index[0]:,}."
+            )
+        self.has_weight |= bool(weights.any())
 
     def design(self) -> Design:
         model = self.model
         left_out = tuple(LeftOut(*item) for item in sorted(self.left_out.items()))
         if not self.rows:
             raise ValueError(" ".join(["No row has every chosen column.", *map(str, left_out[:3])]))
+        if model.weights is not None and not self.has_weight:
+            raise ValueError(f"Every weight in {quote(model.weights)} is 0.")
         notes = [*model.notes, *(Note(str(rows), is_warning=True) for rows in left_out)]
         names = [INTERCEPT] if model.intercept else []
         levels: dict[str, tuple[str, ...]] = {}
@@ -212,20 +274,46 @@ def plan_design(frame: pd.DataFrame, model: Model, limits: Limits | None = None)
 def design_table(frame: pd.DataFrame, design: Design, name: str = "", python: str = "") -> Table:
     encoding = design.encoding
     A, b = encoding.arrays(frame)
-    return Table(name, A, b, encoding.columns, encoding.model.target, python=python)
+    b, weights = (b, None) if encoding.model.weights is None else b.T.copy()
+    target = encoding.model.target
+    return Table(name, A, b, encoding.columns, target, python=python, weights=weights)
 
 
 def read_design(
-    source: Any,
+    source: TableSource,
     target: str,
     predictors: Sequence[str] | None = None,
     *,
     intercept: bool = True,
+    weights: str | None = None,
     **options: Any,
 ) -> Table:
-    """A file as the A and b that the app and `sketchkit fit` use. `options` are `read_table`'s."""
+    """Read a file as the A and b that the app and `sketchkit fit` use.
+
+    Parameters
+    ----------
+    source : path, bytes or open file
+        As for `read_table`.
+    target : str
+        The response: a name, regardless of case and padding, or a position from 1.
+    predictors : sequence of str, optional
+        By default, all other numeric columns. A date counts as days since 1970, and text becomes
+        an indicator for each category but the first.
+    intercept : bool
+        Whether A starts with a column of ones.
+    weights : str, optional
+        A column of weights, at least 0, to pass to `fit` as ``sample_weight=table.weights``.
+    **options
+        Those of `read_table`.
+
+    Returns
+    -------
+    Table
+        With `A`, `b`, and their names in `columns` and `response`. Rows with a missing or infinite
+        value in a chosen column are left out, and counted in a `ReadWarning`.
+    """
     reading = read_with_report(source, ReadOptions(**options))
-    model = choose_model(reading.report, target, predictors, intercept)
+    model = choose_model(reading.report, target, predictors, intercept, weights)
     design = plan_design(reading.frame, model)
     warn_of([*reading.report.notes, *design.notes])
     return design_table(reading.frame, design)

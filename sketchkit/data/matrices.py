@@ -4,7 +4,6 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from types import MappingProxyType
-from typing import Any
 
 import numpy as np
 
@@ -19,7 +18,27 @@ _LI = "Li, Woodruff and Yasuda (2021)"
 
 @dataclass(frozen=True)
 class MatrixInfo:
-    """One entry of `MATRICES`. `build(n, d, seed, **options)` takes checked arguments."""
+    """One entry of `MATRICES`.
+
+    Attributes
+    ----------
+    name : str
+        What `make_matrix` takes.
+    label, description : str
+        A title, and what makes the matrix easy or hard to sketch.
+    source : str
+        The paper and section, or the data's origin.
+    build : callable
+        `build(n, d, seed, **options)`, for arguments that are already checked.
+    options : tuple of Option
+        The keyword arguments of `make_matrix` for this entry, with their ranges and defaults.
+    must_be_tall : bool
+        Whether it needs n ≥ d.
+    shape : (int, int) or None
+        A table's full size; None for a random family.
+    terms : str
+        A table's terms of use.
+    """
 
     name: str
     label: str
@@ -28,7 +47,7 @@ class MatrixInfo:
     build: Callable[..., Array]
     options: tuple[Option, ...] = ()
     must_be_tall: bool = True
-    shape: tuple[int, int] | None = None  # a table's; None for a random family
+    shape: tuple[int, int] | None = None
     terms: str = ""
 
 
@@ -170,19 +189,43 @@ _TABLES = tuple(
 MATRICES: Mapping[str, MatrixInfo] = MappingProxyType(
     {info.name: info for info in _FAMILIES + _TABLES}
 )
+"""The matrices that `make_matrix` builds: a read-only mapping from name to `MatrixInfo`."""
 
 
 def make_matrix(
-    name: str, *, n: int | None = None, d: int | None = None, seed: int = 0, **options: Any
+    name: str, *, n: int | None = None, d: int | None = None, seed: int = 0, **options: float
 ) -> Array:
-    """A new dense float64 matrix from `MATRICES`.
+    """Build a test matrix: a draw from a random family, or a bundled table's design matrix.
 
-    A random family needs `n` and `d`, and is the same for the same seed in every release.
+    Parameters
+    ----------
+    name : str
+        A key of `MATRICES`, such as "gaussian", "spiked" or "engel".
+    n, d : int, optional
+        The rows and columns, which a random family needs. For a table they are upper limits: at
+        most n evenly spaced rows, and the first d columns.
+    seed : int
+        The same seed gives the same matrix in every release. It has no effect on a table.
+    **options : float
+        Those in `MATRICES[name].options`, such as `alpha` for "power-law".
 
-    A table gives its design matrix: a column of ones, then the predictors. There `n` and `d` are
-    optional upper limits: at most n evenly spaced rows, and the first d columns. The seed has no
-    effect on a table.
+    Returns
+    -------
+    ndarray of float64, shape (n, d)
+        A new dense array. A table's is a column of ones, then the predictors.
 
+    Notes
+    -----
+    "gaussian" is easy for every sketch, so try "spiked", "repeated-row" or "hard" before trusting
+    one. `sketchkit.data.tables.load_table` also gives a table's response and names, and
+    `read_table` reads a file of your own.
+
+    References
+    ----------
+    `MATRICES[name].source` names the paper and section of each family.
+
+    Examples
+    --------
     >>> make_matrix("power-law", n=1000, d=4, alpha=0.8).shape
     (1000, 4)
     >>> make_matrix("engel").shape

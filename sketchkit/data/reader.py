@@ -2,13 +2,12 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
 
 from sketchkit.checks import Array
 from sketchkit.data.reading.cells import Cells
-from sketchkit.data.reading.origin import Origin
+from sketchkit.data.reading.origin import Origin, TableSource
 from sketchkit.data.reading.report import ReadReport, warn_of
 from sketchkit.data.reading.settings import Limits, ReadOptions
 from sketchkit.data.reading.survey import survey_table, to_frame
@@ -16,12 +15,22 @@ from sketchkit.data.reading.survey import survey_table, to_frame
 
 @dataclass(frozen=True, eq=False)
 class Reading:
-    frame: pd.DataFrame  # indexed by the rows' numbers in the file
+    """A table, and how it was read.
+
+    Attributes
+    ----------
+    frame : pandas.DataFrame
+        Indexed by the rows' numbers in the file, from 1.
+    report : ReadReport
+        The format, each column's kind, the rows left out, and every guess.
+    """
+
+    frame: pd.DataFrame
     report: ReadReport
 
 
 def read_with_report(
-    source: Any, options: ReadOptions | None = None, limits: Limits | None = None
+    source: TableSource, options: ReadOptions | None = None, limits: Limits | None = None
 ) -> Reading:
     """The table and how it was read. An ambiguous column is left as text, and is in the report."""
     blocks: list[tuple[Sequence[Cells], Array]] = []
@@ -36,7 +45,7 @@ def read_with_report(
 
 
 def read_table(
-    source: Any,
+    source: TableSource,
     *,
     decimal: str | None = None,
     dates: str | None = None,
@@ -48,23 +57,49 @@ def read_table(
 ) -> pd.DataFrame:
     """Read a table as people save it, into columns of float64, datetime64 or text.
 
-    `source` is a path, bytes or an open file: CSV, TSV or space-separated text, xlsx, Parquet (or
-    a folder of it), .npy or Matrix Market, any of them gzipped. The format is told by the content.
+    Parameters
+    ----------
+    source : path, bytes or open file
+        CSV or other text, a workbook (xlsx, xls, ods), Stata's dta, Parquet (or a folder of it),
+        npy or Matrix Market. A file may be packed with zip, gzip, bzip2 or xz. The content tells
+        the format, and settles each option that is not given.
+    decimal : {"point", "comma"}, optional
+        For numbers that fit both, such as 1,234.
+    dates : {"day-first", "month-first"}, optional
+        For dates that fit both, such as 01/02/2024.
+    encoding : str, optional
+        Any that Python knows, such as "cp1251". Otherwise UTF-8, UTF-16, UTF-32 or Windows-1252.
+    delimiter : {"comma", "semicolon", "tab", "bar", "whitespace"}, optional
+        What parts the cells of a text file.
+    header : int, optional
+        The row of column names, counted from 1, or 0 for none. It also picks a later table.
+    sheet : str, optional
+        The name of a workbook's sheet, or of a file in a zip archive.
+    kinds : mapping, optional
+        Column name to "number", "date" or "text".
 
-    Everything is worked out from the file unless given:
+    Returns
+    -------
+    pandas.DataFrame
+        The file's first table. `attrs["notes"]` is the account of the reading, as sentences.
 
-    - `decimal`: "point" or "comma", for numbers that fit both, such as 1,234.
-    - `dates`: "day-first" or "month-first", for dates that fit both, such as 01/02/2024.
-    - `encoding`: such as "cp1251". Otherwise UTF-8, UTF-16, UTF-32 or Windows-1252.
-    - `delimiter`: "comma", "semicolon", "tab", "bar" or "whitespace".
-    - `header`: the row of column names, counted from 1, or 0 for none.
-    - `sheet`: the name of a workbook's sheet.
-    - `kinds`: column name to "number", "date" or "text".
+    Raises
+    ------
+    ValueError
+        If the file cannot be read, or a column stays ambiguous. The message names the cause.
 
-    A column that stays ambiguous raises ValueError. A stray word among numbers becomes NaN. That,
-    and any other row left out or guess made, is named in a `ReadWarning`. The whole account of
-    the reading is in `frame.attrs["notes"]`.
+    Warns
+    -----
+    ReadWarning
+        For each row left out, stray word read as NaN, or guess that the numbers depend on.
 
+    Notes
+    -----
+    The whole table is held in memory; `sketchkit fit` reads a larger one in blocks. To get a
+    regression's A and b, use `sketchkit.data.design.read_design`.
+
+    Examples
+    --------
     >>> read_table(b"Price;Share\\n1.234,50 EUR;7,5%\\n")["Price"].tolist()
     [1234.5]
     """

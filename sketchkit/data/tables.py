@@ -26,18 +26,22 @@ class Table:
     source: str = ""
     terms: str = ""
     python: str = ""  # for a visitor's file: a call of `read_design` that makes this table again
+    weights: Array | None = None  # how many times each row counts
 
     def __post_init__(self) -> None:
         # One table is shared by every page, and a bundled one by every visitor.
         self.A.setflags(write=False)
         self.b.setflags(write=False)
+        if self.weights is not None:
+            self.weights.setflags(write=False)
 
     @cached_property
     def digest(self) -> str:
         """A hash of every number and name, fit to be a cache key."""
         state = hashlib.sha256(repr((self.A.shape, self.columns, self.response)).encode())
-        for array in (self.A, self.b):
-            state.update(np.ascontiguousarray(array).data)
+        for array in (self.A, self.b, self.weights):
+            if array is not None:
+                state.update(np.ascontiguousarray(array).data)
         return state.hexdigest()
 
 

@@ -99,3 +99,19 @@ def add_picked(buffer: Array, start: int, size: int, period: int, picks: Array, 
             source, target = (first + (picks[k] & (size - 1))) * width, (top + k) * width
             for c in range(0, width, WIDTH):
                 store(out, target + c, load(out, target + c) + flip * load(buffer, source + c))
+
+
+@kernel
+def spread_picked(
+    Y: Array, start: int, size: int, period: int, picks: Array, buffer: Array
+) -> None:
+    """The transpose of `add_picked`: add the rows of `Y` to the places that they were read from."""
+    count, width = buffer.shape
+    for first in range(0, count, size):
+        place = (start + first) & (period - 1)
+        top = ((start + first) // period - start // period) * picks.size
+        for k in range(picks.size):
+            flip = spread(_parity_sign(picks[k] & place))
+            source, target = (top + k) * width, (first + (picks[k] & (size - 1))) * width
+            for c in range(0, width, WIDTH):
+                store(buffer, target + c, load(buffer, target + c) + flip * load(Y, source + c))

@@ -1,8 +1,7 @@
-"""The Frisch–Newton method for quantile regression (Portnoy and Koenker 1997).
+"""What an iteration of `sketchkit.solvers.frisch_newton` does to each row.
 
-It solves the dual, max bᵀa subject to Qᵀa = (1 − τ)Qᵀ1 and 0 ≤ a ≤ 1, by Mehrotra's predictor and
-corrector. The residual b − Qx is split as w − z with w, z ≥ 0; at the optimum a·z = 0 and s·w = 0,
-where s = 1 − a. Q arrives transposed, so that every inner loop runs along the rows.
+`works[j]` holds the vectors of problem j and `states[j]` its numbers, in the order of the names
+below. The kernels are plain loops that call no other, which keeps the wait for the compiler short.
 """
 
 import numpy as np
@@ -11,10 +10,12 @@ from sketchkit.checks import Array
 from sketchkit.kernels.compile import inline, reducing_kernel
 from sketchkit.kernels.lane_sums import total as lane_total
 from sketchkit.kernels.lanes import WIDTH, load, spread
-from sketchkit.kernels.powers import combine, correlate
 
+A, S, Z, W, DA, DZ, DW, WEIGHT, VECTOR = range(9)
+PRIMAL, DUAL, GAP, TARGET, IMBALANCE, DONE = range(6)
+WORK_VECTORS, STATE_NUMBERS = 9, 6
+_RUNAWAY = 1e3  # growth of the residuals which shows that the rows cannot hold the pull
 _TILE = 512
-WORK_VECTORS = 10
 
 
 @inline
@@ -23,13 +24,92 @@ def _larger(bits: int, value: float) -> int:
     return max(bits, int(np.float64(value).view(np.int64)))
 
 
-@inline
-def _step(bits: int, caution: float) -> float:
-    return min(1.0, caution / np.int64(bits).view(np.float64))
+@reducing_kernel
+def advance(works: Array, states: Array, closed: float, balanced: float) -> int:
+    """Take the steps, weigh the rows anew, and count the problems that are not yet done.
+
+    One is done when Σ a·z + s·w is `closed` times Σ z + w, and its imbalance is under `balanced`.
+    """
+    n, going = works.shape[2], 0
+    for j in range(len(works)):
+        work, primal, dual = works[j], states[j, PRIMAL], states[j, DUAL]
+        if states[j, DONE]:
+            continue
+        gap = size = 0.0
+        for i in range(n):
+            move = primal * work[DA, i]
+            work[A, i] += move
+            work[S, i] -= move
+            work[DA, i] = 0.0
+        for i in range(n):
+            work[Z, i] += dual * work[DZ, i]
+            work[W, i] += dual * work[DW, i]
+        for i in range(n):
+            a, s, z, w = work[A, i], work[S, i], work[Z, i], work[W, i]
+            gap += a * z + s * w
+            size += z + w
+            work[WEIGHT, i] = a * s / (w * a + z * s)
+        imbalance = states[j, IMBALANCE] * (1.0 - primal)
+        is_done = (not gap > closed * size or size < 1e-17) and imbalance < balanced
+        if not size < (_RUNAWAY if imbalance > 1e-9 else _RUNAWAY**4) * n:
+            is_done, imbalance = True, 1.0
+        is_done |= not gap > 1e-200
+        states[j, GAP], states[j, TARGET], states[j, IMBALANCE] = gap, 0.0, imbalance
+        states[j, DUAL], states[j, DONE] = 0.0, is_done
+        going += not is_done
+    return going
 
 
 @reducing_kernel
-def _add_normal_matrix(Qt: Array, weight: Array, L: Array) -> None:
+def aim(works: Array, states: Array, tau: float) -> None:
+    """The right-hand side that aims at a·z = s·w = TARGET, given the predictor's step if any."""
+    for j in range(len(works)):
+        work, target = works[j], states[j, TARGET]
+        n = 0 if states[j, DONE] else works.shape[2]
+        for i in range(n):
+            work[DZ, i] = (target - work[DA, i] * work[DZ, i]) / work[A, i] - work[Z, i]
+        for i in range(n):
+            work[DW, i] = (target + work[DA, i] * work[DW, i]) / work[S, i] - work[W, i]
+        for i in range(n):
+            dual = tau * work[A, i] - (1.0 - tau) * work[S, i]  # a − (1 − τ), with no digits lost
+            work[VECTOR, i] = work[WEIGHT, i] * (work[DZ, i] - work[DW, i]) + dual
+        for i in range(works.shape[2] - n):
+            work[VECTOR, i] = 0.0
+
+
+@reducing_kernel
+def complete_step(works: Array, states: Array, caution: float) -> None:
+    """Fill in the step, its lengths and the next target, given the fit's change in VECTOR."""
+    n = works.shape[2]
+    for j in range(len(works)):
+        if states[j, DONE]:
+            continue
+        work, gap = works[j], states[j, GAP]
+        primal_bits = dual_bits = 1
+        by_primal = by_dual = by_both = 0.0
+        for i in range(n):
+            work[DA, i] = work[WEIGHT, i] * (work[DZ, i] - work[DW, i] - work[VECTOR, i])
+        for i in range(n):
+            over_a, over_s = work[DA, i] / work[A, i], work[DA, i] / work[S, i]
+            work[DZ, i] -= work[Z, i] * over_a
+            work[DW, i] += work[W, i] * over_s
+            primal_bits = _larger(_larger(primal_bits, -over_a), over_s)
+        for i in range(n):
+            da, dz, dw = work[DA, i], work[DZ, i], work[DW, i]
+            dual_bits = _larger(_larger(dual_bits, -dz / work[Z, i]), -dw / work[W, i])
+            by_primal += da * (work[Z, i] - work[W, i])
+            by_dual += work[A, i] * dz + work[S, i] * dw
+            by_both += da * (dz - dw)
+        primal = caution / max(np.int64(primal_bits).view(np.float64), caution)
+        dual = caution / max(np.int64(dual_bits).view(np.float64), caution)
+        shrink = 1.0 + (primal * by_primal + dual * by_dual + primal * dual * by_both) / gap
+        states[j, DONE] = not abs(shrink) < np.inf
+        states[j, PRIMAL], states[j, DUAL] = primal, dual
+        states[j, TARGET] = max(shrink * shrink * shrink, 0.0) * gap / (2 * n)
+
+
+@reducing_kernel
+def add_normal_matrix(Qt: Array, weight: Array, L: Array) -> None:
     """Add Qᵀ diag(weight) Q to the lower triangle of L, in patches of 2×4 entries.
 
     A patch may overhang: L has spare rows and columns, and the last row of Qᵀ stands in.
@@ -57,108 +137,3 @@ def _add_normal_matrix(Qt: Array, weight: Array, L: Array) -> None:
         for i in range(k):
             for j in range(i + 1):
                 L[i, j] += weight[row] * Qt[i, row] * Qt[j, row]
-
-
-@reducing_kernel
-def _factor(L: Array, k: int) -> None:
-    """Cholesky, in place. A direction lost to rounding gets a huge pivot, and so no step."""
-    for i in range(k):
-        for j in range(i + 1):
-            total = L[i, j]
-            for m in range(j):
-                total -= L[i, m] * L[j, m]
-            if j < i:
-                L[i, j] = total / L[j, j]
-            else:
-                L[i, i] = np.sqrt(total) if total > 1e-15 * L[i, i] else 1e100
-
-
-@reducing_kernel
-def _project(Qt: Array, L: Array, vector: Array, dx: Array) -> None:
-    """dx = (L Lᵀ)⁻¹ Qᵀ vector, and `vector` becomes Q dx."""
-    k = len(Qt)
-    correlate(Qt, vector, dx)
-    for i in range(k):
-        total = dx[i]
-        for j in range(i):
-            total -= L[i, j] * dx[j]
-        dx[i] = total / L[i, i]
-    for i in range(k - 1, -1, -1):
-        total = dx[i]
-        for j in range(i + 1, k):
-            total -= L[j, i] * dx[j]
-        dx[i] = total / L[i, i]
-    combine(Qt, dx, vector)
-
-
-@reducing_kernel
-def frisch_newton(
-    Qt: Array, b: Array, tau: float, tolerance: float, caution: float, x: Array, work: Array
-) -> int:
-    """Improve x from 0 until the gap is `tolerance` times the loss; return the steps taken.
-
-    b should have a mean size of 1. `work` is WORK_VECTORS × n, and it ends with a and s on top.
-    Each step goes the fraction `caution` of the way to the boundary.
-    """
-    k, n = Qt.shape
-    a, s, z, w, weight = work[0], work[1], work[2], work[3], work[4]
-    da, dz, dw, pull, vector = work[5], work[6], work[7], work[8], work[9]
-    L, dx = np.empty((k + 1, k + 3)), np.empty(k)
-    for i in range(n):
-        a[i], s[i] = 1.0 - tau, tau
-        z[i], w[i] = max(-b[i], 0.0) + 0.5, max(b[i], 0.0) + 0.5
-
-    for iteration in range(200):
-        gap = loss = 0.0
-        for i in range(n):
-            gap += a[i] * z[i] + s[i] * w[i]
-            loss += tau * w[i] + (1.0 - tau) * z[i]
-            weight[i] = a[i] * s[i] / (w[i] * a[i] + z[i] * s[i])
-        if not gap > tolerance * loss or loss < 1e-17:
-            return iteration
-        L.fill(0.0)
-        _add_normal_matrix(Qt, weight, L)
-        _factor(L, k)
-
-        # The predictor aims at a·z = s·w = 0. The corrector aims at `target`, and allows for the
-        # predictor's second-order terms.
-        for i in range(n):
-            da[i] = 0.0
-        target = primal = dual = 0.0
-        for stage in range(2):
-            for i in range(n):
-                dz[i] = (target - da[i] * dz[i]) / a[i] - z[i]
-                dw[i] = (target + da[i] * dw[i]) / s[i] - w[i]
-            for i in range(n):
-                pull[i] = dz[i] - dw[i]
-                # The last two terms are a − (1 − τ), with no digits lost at an extreme τ.
-                vector[i] = weight[i] * pull[i] + tau * a[i] - (1.0 - tau) * s[i]
-            _project(Qt, L, vector, dx)
-            for i in range(n):
-                da[i] = weight[i] * (pull[i] - vector[i])
-            primal_bits = dual_bits = 1
-            for i in range(n):
-                over_a, over_s = da[i] / a[i], da[i] / s[i]
-                dz[i] -= z[i] * over_a
-                dw[i] += w[i] * over_s
-                primal_bits = _larger(_larger(primal_bits, -over_a), over_s)
-            for i in range(n):
-                dual_bits = _larger(_larger(dual_bits, -dz[i] / z[i]), -dw[i] / w[i])
-            primal, dual = _step(primal_bits, caution), _step(dual_bits, caution)
-            if stage == 0:
-                reached = 0.0
-                for i in range(n):
-                    reached += (a[i] + primal * da[i]) * (z[i] + dual * dz[i])
-                    reached += (s[i] - primal * da[i]) * (w[i] + dual * dw[i])
-                shrink = reached / gap
-                target = shrink * shrink * shrink * gap / (2 * n)
-
-        for i in range(n):
-            a[i] += primal * da[i]
-            s[i] -= primal * da[i]
-        for i in range(n):
-            z[i] += dual * dz[i]
-            w[i] += dual * dw[i]
-        for i in range(k):
-            x[i] += dual * dx[i]
-    return 200

@@ -87,18 +87,26 @@ def interleave(_: Any, left: Any, right: Any) -> Any:
     return types.UniTuple(_LANES, 2)(_LANES, _LANES), generate
 
 
-@intrinsic
-def prefetch(_: Any, array: Any, offset: Any) -> Any:
-    """Ask for what `load` would read to be cached. It is harmless past the array's end."""
+def _prefetcher(locality: int) -> Any:
+    @intrinsic
+    def ask(_: Any, array: Any, offset: Any) -> Any:
+        """Ask for what `load` would read to be cached. It is harmless past the array's end."""
 
-    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
-        address = builder.bitcast(_address(context, builder, array, *arguments), cgutils.voidptr_t)
-        kind = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
-        function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
-        # Read, data, and into the second level only: the first has few buffers for misses.
-        builder.call(function, [address, _INT32(0), _INT32(2), _INT32(1)])
+        def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+            place = _address(context, builder, array, *arguments)
+            address = builder.bitcast(place, cgutils.voidptr_t)
+            kind = ir.FunctionType(ir.VoidType(), [address.type, _INT32, _INT32, _INT32])
+            function = cgutils.get_or_insert_function(builder.module, kind, "llvm.prefetch.p0")
+            builder.call(function, [address, _INT32(0), _INT32(locality), _INT32(1)])  # read, data
 
-    return types.none(array, types.int64), generate
+        return types.none(array, types.int64), generate
+
+    return ask
+
+
+# From memory, into the second level only: the first has few buffers for misses.
+prefetch = _prefetcher(2)
+prefetch_near = _prefetcher(3)  # into the first level, for what is in the second already
 
 
 def _define(operation: Callable[..., Any], instruction: str) -> None:

@@ -1,4 +1,4 @@
-"""What a regression does to each row of a block: score it, measure its residual, fold it away.
+"""What a regression does to each row of a block: score it, and measure its residual.
 
 Rows go four at a time, so that their short sums overlap. Past the end of a block the last row
 stands in for the missing ones.
@@ -12,6 +12,9 @@ from sketchkit.checks import Array
 from sketchkit.kernels.compile import inline, reducing_kernel
 from sketchkit.kernels.lane_sums import magnitude, total
 from sketchkit.kernels.lanes import READ_AHEAD, WIDTH, load, prefetch, spread, store
+
+_RUN = 1024
+TILE = 4 * WIDTH
 
 
 def in_lanes(matrix: Array) -> Array:
@@ -88,38 +91,38 @@ def fill_residuals(A: Array, B: Array, response: int, x: Array, out: Array) -> N
 
 
 @reducing_kernel
+def multiply_rows(factors: Array, depths: Array, A: Array, out: Array, tile: Array) -> None:
+    """out = factors·Aᵀ for as many whole tiles of TILE rows as A has. `tile` is d × TILE.
+
+    Row k of `factors` is zero from depths[k] on. They go two at a time.
+    """
+    (n, d), last = A.shape, len(factors) - 1
+    for start in range(0, n - TILE + 1, TILE):
+        for at in range(start * d, (start + TILE) * d, WIDTH):
+            prefetch(A, at + READ_AHEAD)
+        for j in range(d):
+            for i in range(TILE):
+                tile[np.uint64(j), np.uint64(i)] = A[np.uint64(start + i), np.uint64(j)]
+        for k in range(0, last + 1, 2):
+            m = min(k + 1, last)
+            u0 = u1 = u2 = u3 = v0 = v1 = v2 = v3 = spread(0.0)
+            for j in range(max(depths[k], depths[m])):
+                u, v = spread(factors[k, np.uint64(j)]), spread(factors[m, np.uint64(j)])
+                a0, a1 = load(tile, j * TILE), load(tile, j * TILE + WIDTH)
+                a2, a3 = load(tile, j * TILE + 2 * WIDTH), load(tile, j * TILE + 3 * WIDTH)
+                u0, u1, u2, u3 = u0 + u * a0, u1 + u * a1, u2 + u * a2, u3 + u * a3
+                v0, v1, v2, v3 = v0 + v * a0, v1 + v * a1, v2 + v * a2, v3 + v * a3
+            for part, (upper, lower) in enumerate(((u0, v0), (u1, v1), (u2, v2), (u3, v3))):
+                store(out, k * n + start + part * WIDTH, upper)
+                store(out, m * n + start + part * WIDTH, lower)
+
+
+@reducing_kernel
 def pinball_sum(residual: Array, tau: float) -> float:
     loss = 0.0
-    for i in range(residual.size):
-        loss += residual[i] * (tau if residual[i] > 0.0 else tau - 1.0)
+    for start in range(0, residual.size, _RUN):  # short sums lose fewer digits
+        run, part = residual[start : start + _RUN], 0.0
+        for i in range(run.size):
+            part += run[i] * (tau if run[i] > 0.0 else tau - 1.0)
+        loss += part
     return loss
-
-
-@reducing_kernel
-def choose_sides(residual: Array, squared_band: Array, kept: Array, sides: Array) -> None:
-    """Mark rows within their band as kept, and the others as above (sides[0]) or below the fit."""
-    above, below = sides[0], sides[1]
-    for i in range(residual.size):
-        outside = (residual[i] * residual[i] > squared_band[i]) | (squared_band[i] == 0.0)
-        is_above = residual[i] > 0.0
-        kept[i] = not outside
-        above[i], below[i] = outside & is_above, outside & (not is_above)
-
-
-@reducing_kernel
-def sum_sides(A: Array, sides: Array, sums: Array) -> None:
-    """sums = sides·A, for two rows of sides. `sums` is `in_lanes`, and its padding gets rubbish."""
-    n, d = A.shape
-    width = sums.shape[1]
-    safe = max(0, n - WIDTH)  # a load from the last rows could run past the end of A
-    for j in range(0, width, WIDTH):
-        above = below = spread(0.0)
-        for i in range(safe):
-            row = load(A, i * d + j)
-            above, below = above + spread(sides[0, i]) * row, below + spread(sides[1, i]) * row
-        store(sums, j, above)
-        store(sums, width + j, below)
-    for i in range(safe, n):
-        for j in range(d):
-            sums[0, j] += sides[0, i] * A[i, j]
-            sums[1, j] += sides[1, i] * A[i, j]

@@ -10,12 +10,13 @@ import numpy as np
 
 from sketchkit.checks import Array
 from sketchkit.kernels.compile import inline, kernel
-from sketchkit.kernels.lanes import READ_AHEAD, WIDTH, load, prefetch, spread, store
+from sketchkit.kernels.lanes import READ_AHEAD, WIDTH, load, prefetch, prefetch_near, spread, store
 from sketchkit.kernels.slots import draw_in_ranges
 from sketchkit.kernels.variates import fill_cauchy
 
 _GROUP = 4 * WIDTH  # this much of a row stays in registers while its slots are served
 _ROWS_A_DRAW = 500
+_TARGETS_AHEAD = 4  # an output row is asked for this many rows before it is added to
 
 
 @inline
@@ -24,7 +25,7 @@ def _add(out: Array, at: int, lanes: Any) -> None:
 
 
 @inline
-def _add_groups(rows: Array, values: Array, block: Array, out: Array, i: int) -> None:
+def _add_groups(rows: Array, values: Array, block: Array, out: Array, i: int, slots: int) -> None:
     """The whole groups of row i."""
     d, width, column = block.shape[1], out.shape[1], np.uint64(i)
     for c in range(0, d - d % _GROUP, _GROUP):
@@ -33,7 +34,7 @@ def _add_groups(rows: Array, values: Array, block: Array, out: Array, i: int) ->
             prefetch(block, at + lane + READ_AHEAD)
         w, x = load(block, at), load(block, at + WIDTH)
         y, z = load(block, at + 2 * WIDTH), load(block, at + 3 * WIDTH)
-        for k in range(rows.shape[0]):
+        for k in range(slots):
             value = values[k, column]
             if value != 0.0:
                 target, factor = rows[k, column] * width + c, spread(value)
@@ -53,9 +54,16 @@ def scatter_dense(rows: Array, values: Array, block: Array, out: Array) -> None:
     count, d = block.shape
     width = out.shape[1]
     grouped, whole, padded = d - d % _GROUP, d - d % WIDTH, d + -d % WIDTH
+    if grouped == d and slots == 1:  # as a constant, so that no loop over the slots is left
+        for i in range(count):
+            coming = rows[0, np.uint64(min(i + _TARGETS_AHEAD, count - 1))] * width
+            for lane in range(0, _GROUP, WIDTH):
+                prefetch_near(out, coming + lane)
+            _add_groups(rows, values, block, out, i, 1)
+        return
     if grouped == d:  # a loop of its own, so that its counters stay in registers
         for i in range(count):
-            _add_groups(rows, values, block, out, i)
+            _add_groups(rows, values, block, out, i, slots)
         return
     if d == 1 and slots == 1:  # one number is not worth a whole lane
         for i in range(count):
@@ -73,7 +81,7 @@ def scatter_dense(rows: Array, values: Array, block: Array, out: Array) -> None:
                     _add(out, target + c, factor * load(block, i * d + c))
     for i in range(done, count):
         source, column = i * d, np.uint64(i)  # unsigned, or each look-up would test its sign
-        _add_groups(rows, values, block, out, i)
+        _add_groups(rows, values, block, out, i, slots)
         in_lanes = padded if padded <= width and source + padded <= block.size else whole
         for c in range(grouped, in_lanes, WIDTH):
             prefetch(block, source + c + READ_AHEAD)

@@ -1,4 +1,4 @@
-"""Local maxima of ‖Nx‖ₚ/‖Dx‖ₚ for p > 1, by BFGS on the logarithm of the ratio.
+"""Local maxima of ‖Nx‖ₚ/‖Dx‖ₚ, by BFGS on the logarithm of the ratio.
 
 The line search asks for the weak Wolfe conditions only, which keeps BFGS working as p nears 1 and
 the norms grow corners (Lewis and Overton 2013).
@@ -14,16 +14,22 @@ from sketchkit.kernels.powers import combine, correlate, dot, slope_power
 
 
 @reducing_kernel
-def _log_norm(columns: Array, x: Array, p: float, image: Array, gradient: Array) -> float:
+def log_norm(columns: Array, x: Array, p: float, image: Array, gradient: Array) -> float:
+    """The logarithm of ‖x @ columns‖ₚ. Its gradient goes in `gradient`, which may be empty."""
     combine(columns, x, image)
     total = 0.0
-    for i in range(image.size):
-        y = image[i]
-        slope = math.copysign(slope_power(y, p), y)
-        total += slope * y
-        image[i] = slope
+    if p == 1.0:
+        for i in range(image.size):
+            total += abs(image[i])
+            image[i] = math.copysign(1.0, image[i])
+    else:
+        for i in range(image.size):
+            y = image[i]
+            slope = math.copysign(slope_power(y, p), y)
+            total += slope * y
+            image[i] = slope
     correlate(columns, image, gradient)
-    for k in range(x.size):
+    for k in range(gradient.size):
         gradient[k] /= total
     return math.log(total) / p
 
@@ -43,11 +49,11 @@ def _update_inverse_hessian(H: Array, move: Array, change: Array, scratch: Array
 
 @kernel
 def climb_smoothly(
-    N: Array, D: Array, p: float, points: Array, most_steps: int, tolerance: float
+    N: Array, D: Array, p: float, points: Array, most_steps: int, tolerance: float, stride: float
 ) -> None:
     """Move each unit row of `points` uphill until three steps running gain under `tolerance`.
 
-    N and D are stored one column a row.
+    N and D are stored one column a row. The first step is `stride` times the slope.
     """
     d = len(D)
     top, bottom = np.empty(N.shape[1]), np.empty(D.shape[1])
@@ -56,11 +62,11 @@ def climb_smoothly(
     heading, trial = np.empty(d), np.empty(d)
     for start in range(len(points)):
         x = points[start]
-        height = _log_norm(N, x, p, top, slope) - _log_norm(D, x, p, bottom, scratch)
+        height = log_norm(N, x, p, top, slope) - log_norm(D, x, p, bottom, scratch)
         for j in range(d):
             slope[j] -= scratch[j]
             for k in range(d):
-                H[j, k] = j == k
+                H[j, k] = stride * (j == k)
         stalled = 0
         for _ in range(most_steps):
             correlate(H, slope, heading)
@@ -72,8 +78,8 @@ def climb_smoothly(
             for attempt in range(20):
                 for k in range(d):
                     trial[k] = x[k] + step * heading[k]
-                gain = _log_norm(N, trial, p, top, new_slope) - height
-                gain -= _log_norm(D, trial, p, bottom, scratch)
+                gain = log_norm(N, trial, p, top, new_slope) - height
+                gain -= log_norm(D, trial, p, bottom, scratch)
                 for k in range(d):
                     new_slope[k] -= scratch[k]
                 if not gain > 1e-4 * step * rise:

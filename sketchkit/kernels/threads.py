@@ -8,8 +8,8 @@ results come back in order, so sums have the same bits on any number of cores.
 import os
 import threading
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor
-from contextlib import contextmanager
+from concurrent.futures import Executor, Future
+from contextlib import contextmanager, suppress
 from contextvars import ContextVar
 from functools import cache
 from typing import Any, TypeVar
@@ -84,7 +84,9 @@ def _blas_libraries() -> ThreadpoolController:
 
 
 @cache
-def _pool() -> ThreadPoolExecutor:
+def _pool() -> Executor:
+    from concurrent.futures import ThreadPoolExecutor  # fails once the main thread has ended
+
     return ThreadPoolExecutor(MAX_PARTS, thread_name_prefix="sketchkit")
 
 
@@ -113,7 +115,10 @@ def run_parts(task: Callable[[Part], Result], parts: Sequence[Part]) -> list[Res
 
     with single_blas:
         # The caller works too, so a pool that is busy with other visitors cannot hold it up.
-        others = [_pool().submit(work) for _ in range(min(thread_count(), len(parts)) - 1)]
+        others: list[Future[None]] = []
+        with suppress(RuntimeError):  # the main thread has ended, or no thread can be started
+            for _ in range(min(thread_count(), len(parts)) - 1):
+                others.append(_pool().submit(work))
         try:
             work()
         finally:

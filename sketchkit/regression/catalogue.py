@@ -29,6 +29,13 @@ class Method:
     def allows(self, p: float) -> bool:
         return self.least_p <= p <= self.greatest_p
 
+    @property
+    def norms(self) -> str:
+        """The p that it allows, in words, for a method that does not allow all."""
+        if self.least_p == self.greatest_p:
+            return f"p = {self.least_p:g}"
+        return f"{self.least_p:g} ≤ p < {self.greatest_p:g}"
+
 
 def _sampling(recipe: Recipe, **facts: Any) -> Method:
     return Method(run=partial(solve_on_coreset, recipe), recipe=recipe, **facts)
@@ -104,6 +111,16 @@ _METHODS = (
         summary="Condition with the sparse Cauchy sketch, which reads each entry once, and "
         "estimate each row's ℓ₂ norm from Gaussian projections.",
         greatest_p=1,
+        takes_sketch=False,
+    ),
+    _sampling(
+        Recipe(None, "gaussian", rounds=True),
+        name="meng-mahoney-2",
+        label="Meng and Mahoney's Algorithm 2",
+        source="Meng and Mahoney 2013, Algorithm 2 and Corollary 4",
+        summary="Condition with the sparse p-stable sketch and draw a first sample. Round that "
+        "sample's unit ball for a better basis, and sample again.",
+        greatest_p=math.nextafter(2, 0),
         takes_sketch=False,
     ),
     _sampling(

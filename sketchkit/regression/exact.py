@@ -1,135 +1,192 @@
 """The pipelines that end at the true optimum."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 from functools import partial
-from typing import Any
 
 import numpy as np
 
 from sketchkit.checks import Array
 from sketchkit.conditioning.factor import LostRankError
+from sketchkit.kernels.threads import run_parts
 from sketchkit.regression.coresets import Recipe, draw_coreset
-from sketchkit.regression.folding import kept_rows, rough_rows, solve_by_folding
-from sketchkit.regression.job import Answer, Job, residuals
+from sketchkit.regression.dependence import require_harmless_dependence
+from sketchkit.regression.folding import solve_by_folding
+from sketchkit.regression.guesses import Target, kept_rows, rough_rows
+from sketchkit.regression.job import Answer, Job
 from sketchkit.regression.precondition import sketch_and_precondition
 from sketchkit.regression.results import Stage
-from sketchkit.solvers.least_squares import solve_least_squares
-from sketchkit.solvers.newton_path import follow_path
-from sketchkit.solvers.quantile import TOLERANCE
-from sketchkit.solvers.rank import column_basis
-from sketchkit.solvers.solution import require_small_gap, rounding_error
-from sketchkit.streams.passes import gather
-from sketchkit.streams.sources import Block, RowSource
+from sketchkit.solvers.frame import Frame, find_frame
+from sketchkit.solvers.least_squares import least_squares_in_passes
+from sketchkit.solvers.lp_norm import LpProblem, solve_lp_in_memory
+from sketchkit.solvers.quantile import Problem
+from sketchkit.solvers.rank import EPSILON
+from sketchkit.solvers.rows import over
+from sketchkit.solvers.solution import (
+    ACCEPTED_GAP,
+    ConvergenceError,
+    Optimum,
+    Solution,
+    require_small_gap,
+    rounding_error,
+)
+from sketchkit.solvers.sparse import sparse_frame
+from sketchkit.streams.compressed import compressed, is_compressible
+from sketchkit.streams.passes import can_gather, gather
 
-_DIRECT_ROWS = 12_000  # up to here, the passes and two solves cost more than one solve
+# Up to here, the passes and two solves cost about as much as one solve. Ties slow that one down.
+_DIRECT_ROWS, _DIRECT_TIED_ROWS = 200_000, 25_000
+_LP_ROWS_AT_ONCE, _MOST_ENTRIES_HELD = 12_000, 1 << 25
+
+Found = tuple[list[Optimum], Frame]  # an optimum for each response or target
 
 
 def solve_exactly(job: Job) -> Answer:
-    if job.objective.p == 2:
-        return _least_squares(job)
     if job.objective.p == 1:
-        answer = _through_sketches(job) or _directly(job)
-    else:
-        answer = _directly(job) if job.source.n <= _DIRECT_ROWS else _newton_in_passes(job)
-    assert answer.loss is not None and answer.gap is not None
-    require_small_gap(answer.loss, answer.gap, partial(_rounding, job, answer.coef))
-    return answer
+        return solve_quantiles(job, [job.objective.tau])[0]
+    if job.objective.p == 2:
+        return _answer(job, *_least_squares(job))
+    return _answer(job, *(_lp_directly if job.source.n <= _LP_ROWS_AT_ONCE else _lp_in_passes)(job))
+
+
+def solve_quantiles(job: Job, quantiles: Sequence[float]) -> list[Answer]:
+    """An answer for each quantile. They share one coreset and their passes."""
+    count = len(job.responses)
+    targets = [Target(response, tau) for tau in quantiles for response in job.responses]
+    folded, frame = _sparsely(job, targets) or _through_sketches(job, targets)
+    optima = {t: found for t, found in zip(targets, folded, strict=True) if found}
+    if unsolved := [t for t in targets if t not in optima or _may_do_better(job, optima[t])]:
+        if any(stage.name == "Solve the coreset" for stage in job.stages) and not can_gather(
+            job.source
+        ):
+            raise ConvergenceError(
+                f"So many of the {job.source.n:,} rows lie near the fit that they cannot be folded "
+                "away, and they are too many to hold. Raise r, load them into an array, or use "
+                "the method 'sample'."
+            )
+        direct, frame = _quantiles_directly(job, unsolved)
+        optima |= zip(unsolved, direct, strict=True)
+    assert frame is not None
+    groups = (targets[first : first + count] for first in range(0, len(targets), count))
+    return [_answer(job, [optima[t] for t in group], frame, group[0].tau) for group in groups]
+
+
+def _may_do_better(job: Job, found: Optimum) -> bool:
+    """Whether the dense solver should be tried on all rows, where another proved too little."""
+    if found.gap <= ACCEPTED_GAP / 10 * found.loss or not can_gather(job.source):
+        return False
+    return found.gap > found.floor
+
+
+def _answer(job: Job, optima: Sequence[Optimum], frame: Frame, tau: float = 0.5) -> Answer:
+    objective, coef = job.objective, np.column_stack([optimum.coef for optimum in optima])
+    unit = objective.per_pinball if objective.p == 1 else 1.0
+    loss = unit * objective.total([optimum.loss for optimum in optima])
+    lower = unit * objective.total([optimum.lower for optimum in optima])
+    if not np.isfinite(loss):
+        raise ValueError("The loss overflows. Rescale the data.")
+    gap = min(loss, max(loss - lower, 0.0) + 4 * len(optima) * EPSILON * loss)
+    require_small_gap(loss, gap, partial(_rounding, job, coef))
+    require_harmless_dependence(job, frame, coef, tau)
+    return Answer(coef, max(optimum.rows_used for optimum in optima), frame.dependent, loss, gap)
 
 
 def _rounding(job: Job, coef: Array) -> float:
-    return job.objective.total(
-        list(job.source.map(partial(_block_rounding, job.objective.p, coef)))
-    )
+    return job.objective.total(list(job.source.map(partial(rounding_error, coef, job.objective.p))))
 
 
-def _block_rounding(p: float, coef: Array, block: Block) -> float:
-    return rounding_error(block.A, block.B, coef, p)
+def _optimum(job: Job, solution: Solution) -> Optimum:
+    return Optimum(solution.coef, solution.loss, solution.lower, job.source.n)
 
 
-def _least_squares(job: Job) -> Answer:
-    n, d, R = job.source.n, job.source.d, job.factor
-    with job.stage("Solve", d, len(job.responses)):
-        solutions = [solve_least_squares(R[:, :d], R[:, d + j], rows=n) for j in job.responses]
-    return Answer(np.column_stack([s.coef for s in solutions]), n, solutions[0].dependent, gap=0.0)
+def _least_squares(job: Job) -> Found:
+    factor = job.factor
+    with job.stage("Solve", job.source.d, len(job.responses)):
+        frame = job.frame
+    with job.stage("Measure the loss", job.source.n, len(job.responses)):
+        return least_squares_in_passes(job.over_rows, job.source.n, frame, factor), frame
 
 
-def _directly(job: Job) -> Answer:
-    objective = job.objective
+def _lp_directly(job: Job) -> Found:
     with job.stage("Solve", job.source.d, len(job.responses)):
         whole = gather(job.source, "This exact fit")
-        solutions = [objective.solve(whole.A, b) for b in whole.B.T]
-    return Answer(
-        np.column_stack([solution.coef for solution in solutions]),
-        job.source.n,
-        solutions[0].dependent,
-        loss=objective.total([solution.loss for solution in solutions]),
-        gap=objective.total([solution.gap for solution in solutions]),
-    )
+        frame = find_frame(over(whole), len(whole))
+        solutions = [solve_lp_in_memory(whole, frame, j, job.objective.p) for j in job.responses]
+    return [_optimum(job, solution) for solution in solutions], frame
 
 
-def _newton_in_passes(job: Job) -> Answer:
-    source, p, start = job.source, job.objective.p, _least_squares(job)
-    transform = column_basis(job.factor[:, : source.d], rows=source.n).transform
-    with job.stage("Take Newton steps", *start.coef.shape):
-        ends = [
-            follow_path(
-                partial(_over_rows, source, transform, response, x),
-                source.n,
-                transform.shape[1],
-                p,
-                TOLERANCE,
-            )
-            for response, x in enumerate(start.coef.T)
-        ]
-    coef = start.coef + transform @ np.column_stack([end.x for end in ends])
-    loss, lower = job.measure(coef), job.objective.total([end.lower_bound for end in ends])
-    return replace(start, coef=coef, loss=loss, gap=max(loss - lower, 0.0))
+def _lp_in_passes(job: Job) -> Found:
+    with job.stage("Factor all rows", job.source.d, job.source.d):
+        frame = job.frame
+    with job.stage("Take Newton steps", job.source.d, len(job.responses)):
+        start = partial(LpProblem.at_least_squares, job.over_rows, job.source.n, frame)
+        hold = job.source.in_memory and job.source.n * job.source.d <= _MOST_ENTRIES_HELD
+        return [start(j, job.objective.p).solve(hold)[0] for j in job.responses], frame
 
 
-def _over_rows(
-    source: RowSource, transform: Array, response: int, x: Array, task: Callable[..., Any]
-) -> Iterator[Any]:
-    return source.map(partial(_in_basis, task, transform, response, x))
+def _quantiles_directly(job: Job, targets: Sequence[Target]) -> Found:
+    with job.stage("Solve", job.source.d, len(targets)):
+        shared = Problem.of(gather(job.source, "This exact fit"), 0.5)
+        return _solve_each(job, shared, targets), shared.frame
 
 
-def _in_basis(
-    task: Callable[..., Any], transform: Array, response: int, x: Array, block: Block
-) -> Any:
-    return task(transform.T @ block.A.T, residuals(block, response, x))
+def _solve_each(job: Job, shared: Problem, targets: Sequence[Target]) -> list[Optimum]:
+    def solve(target: Target) -> Optimum:
+        solution = shared.for_response(shared.rows.B[:, target.response], target.tau).solve()
+        floor = shared.frame.spacing(solution.coef, job.source.n)
+        return replace(_optimum(job, solution), floor=floor)
+
+    return run_parts(solve, targets)
 
 
-def _through_sketches(job: Job) -> Answer | None:
-    n, d, tau = job.source.n, job.source.d, job.objective.tau
-    r = job.r or rough_rows(n, d, tau)
-    if r + kept_rows(n, d, tau, r) > n / 2 or (n <= _DIRECT_ROWS and job.r is None):
+def _sparsely(job: Job, targets: Sequence[Target]) -> Found | None:
+    """Solve on all the rows in sparse form. If that works, the job goes on with them so."""
+    if job.r or job.sketch or not is_compressible(job.source):
         return None
-    try:
-        coreset, dependent = draw_coreset(job, Recipe(insists=True), r)
-    except LostRankError:
-        return None
-    if len(dependent) == d:
-        return None
-    optima = []
-    for response in job.responses:
-        optimum = solve_by_folding(job, coreset, dependent, response)
-        if optimum is None:
+    with job.stage("Solve", job.source.d, len(targets)):
+        held = compressed(job.source)
+        if not (held and (found := sparse_frame(held.block))):
             return None
-        optima.append(optimum)
-    return Answer(
-        np.column_stack([optimum.coef for optimum in optima]),
-        max(optimum.rows_used for optimum in optima),
-        dependent,
-        loss=job.objective.per_pinball * sum(optimum.loss for optimum in optima),
-        gap=job.objective.per_pinball * sum(optimum.gap for optimum in optima),
-    )
+        optima = _solve_each(job, Problem(held.block, 0.5, *found), targets)
+    if any(_may_do_better(job, optimum) for optimum in optima):
+        return None
+    job.source, job.frame = held, found[0]
+    return optima, job.frame
+
+
+def _through_sketches(
+    job: Job, targets: Sequence[Target]
+) -> tuple[list[Optimum | None], Frame | None]:
+    n, d = job.source.n, job.source.d
+    r = job.r or max(rough_rows(n, d, target.tau) for target in targets)
+    if r + min(kept_rows(n, d, t.tau, r) for t in targets) / 2 <= n / 2 and not _is_quicker_whole(
+        job, r
+    ):
+        with suppress(LostRankError):
+            sample, dependent = draw_coreset(job, Recipe(insists=True), r)
+            if len(dependent) < d:
+                return solve_by_folding(job, sample, targets)
+    return [None] * len(targets), None
+
+
+def _is_quicker_whole(job: Job, r: int) -> bool:
+    source = job.source
+    if job.r or not can_gather(source):
+        return False
+    if source.n <= min(_DIRECT_ROWS, _DIRECT_TIED_ROWS) or r > source.n / 5:
+        return True
+    if source.n > _DIRECT_ROWS or (some := source.glance()) is None:
+        return False
+    return len(np.unique(some.B)) > 0.8 * some.B.size
 
 
 def precondition_and_iterate(job: Job) -> Answer:
     whole, d = gather(job.source, "Sketch-and-precondition"), job.source.d
+    A = whole.scaled(whole.A.T).T
     runs = [
         sketch_and_precondition(
-            whole.A, b, r=job.r, sketch=job.sketch, seed=job.seed, **job.options
+            A, whole.scaled(b), r=job.r, sketch=job.sketch, seed=job.seed, **job.options
         )
         for b in whole.B.T
     ]

@@ -1,225 +1,241 @@
 """Exact ℓ₁ and quantile regression from a rough fit, by folding away the rows that are far from it.
 
-A row's residual enters the loss linearly as long as its sign holds. So the rows safely above the
-rough fit can be summed into one row, and those below into another. The small problem's optimum is
-a lower bound, and it is the true optimum once no folded row has changed sign (Portnoy and Koenker
-1997). "Safely" is measured against each row's leverage.
+A row's residual enters the loss linearly as long as its sign holds. So the rows safely above or
+below the rough fit can be summed into one linear term. The small problem's optimum is a lower bound
+however the rows were sorted, and it is the true optimum once no folded row has changed sign
+(Portnoy and Koenker 1997). The sum is taken in twice the usual precision, for it cancels the kept
+rows' share almost wholly.
 """
 
-import math
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 
 import numpy as np
 
 from sketchkit.checks import Array
-from sketchkit.kernels.row_passes import choose_sides, in_lanes, pinball_sum, sum_sides
-from sketchkit.randomness import Stream
-from sketchkit.regression.coresets import RowNorms
-from sketchkit.regression.job import Job, residuals
-from sketchkit.regression.results import Coreset
-from sketchkit.solvers.quantile import solve_quantile
-from sketchkit.solvers.rank import EPSILON, column_basis
-from sketchkit.streams.sources import ArraySource, Block
+from sketchkit.kernels.folding import TILE, check_rows, fold_rows
+from sketchkit.kernels.lanes import WIDTH
+from sketchkit.kernels.row_passes import pinball_sum
+from sketchkit.kernels.threads import run_parts
+from sketchkit.regression.coresets import Sample
+from sketchkit.regression.guesses import Guess, RoughFit, Target, fit_roughly, kept_rows
+from sketchkit.regression.job import Job
+from sketchkit.solvers.frame import Frame, column_lengths, find_frame
+from sketchkit.solvers.proof import TOLERANCE
+from sketchkit.solvers.quantile import Problem, UnbalancedError
+from sketchkit.solvers.rank import EPSILON
+from sketchkit.solvers.rows import Rows, Sums, over, stack_rows
+from sketchkit.solvers.solution import Optimum
+from sketchkit.streams.passes import can_gather
+from sketchkit.streams.sources import Block, DataChangedError
 
-_MOST_REPAIRS = 6
-_REFOLD, _REFOLD_ROWS = 8, 8000  # a repair keeps one row in 8 of a problem larger than this
-_JITTER = 1e-5  # as a share of the typical residual
-
-
-@dataclass(frozen=True)
-class Guess:
-    """A rough fit of one response, and how far off it may be: about ‖aᵢ·spread‖₂ at row i.
-
-    Where many residuals are zero, `jitter` breaks the ties at random to choose their sides. The
-    problem that is solved in the end has no jitter.
-    """
-
-    response: int
-    columns: Array  # the independent ones
-    coef: Array
-    spread: Array
-    jitter: float
-    stream: Stream
-
-    def noise(self, start: int, count: int) -> Array | float:
-        return self.jitter and self.jitter * (self.stream.uniform(count, start=start) - 0.5)
+_MOST_REPAIRS = 5
+_MOST_ENTRIES_KEPT = 1 << 24  # by the targets that share a pass
 
 
 @dataclass(frozen=True)
 class Folded:
-    """The small problem. Its last column is the residual of the guess."""
+    """A small problem, or a change to one: rows to solve on, and uᵀ[A b] of the others."""
 
-    rows: Array
-    kept: Array  # [A r] of those rows
-    sums: Array  # [A r] of the rest: above the guess, then below
+    positions: Array
+    rows: Rows
+    sums: Sums
+
+    @classmethod
+    def join(cls, parts: Sequence["Folded"]) -> "Folded":
+        positions = np.concatenate([part.positions for part in parts])
+        rows = stack_rows([part.rows for part in parts])
+        return cls(positions, rows, Sums.total([part.sums for part in parts]))
 
 
 @dataclass(frozen=True)
-class Optimum:
+class Trial:
+    """The solution of a small problem, to be checked on all the rows."""
+
+    guess: Guess
     coef: Array
-    loss: float  # pinball
-    gap: float
-    rows_used: int
+    lower: float | None = None  # None if the small problem had no optimum
+    precise: bool = False  # whether residuals need twice the precision
+    floor: float = 0.0
 
 
-def kept_rows(n: int, d: int, tau: float, sampled: int) -> int:
-    """A fit on m rows is off by about √(τ(1 − τ)d/m) in rank, so that share of rows is in doubt."""
-    return math.ceil(3.5 * n * math.sqrt(tau * (1 - tau) * d / sampled)) + 10 * d
+@dataclass
+class Search:
+    """The state of the search for one target. It has failed once `wanted` is too many."""
 
+    rough: RoughFit
+    wanted: int
+    guess: Guess
+    small: Folded | None = None
+    repairs: int = 0
+    optimum: Optimum | None = None
 
-def rough_rows(n: int, d: int, tau: float) -> int:
-    """The m that about minimises m + kept_rows(m), with enough rows on the thin side of the fit."""
-    return math.ceil(max(1.2 * (tau * (1 - tau) * n * n * d) ** (1 / 3), 5 * d / min(tau, 1 - tau)))
+    def widen(self) -> None:
+        self.wanted *= 3
+        self.guess, self.small, self.repairs = self.rough.keeping(self.wanted), None, 0
 
 
 def solve_by_folding(
-    job: Job, coreset: Coreset, dependent: tuple[int, ...], response: int
-) -> Optimum | None:
-    """The optimum, or None if so many rows are in doubt that folding saves nothing."""
+    job: Job, sample: Sample, targets: Sequence[Target]
+) -> tuple[list[Optimum | None], Frame]:
+    """Each target's least pinball loss, or None where folding saves nothing; and A's frame."""
     n, d = job.source.n, job.source.d
-    with job.stage("Solve the coreset", d, 1):
-        guess, distances = _rough_fit(job, coreset, dependent, response)
-    if not distances.any():  # the coreset lies on the guess, so perhaps all rows do
-        with job.stage("Check every sign", n, 1):
-            if _check_signs(job, guess, guess.coef, coreset.rows, 0)[0] == 0:
-                return Optimum(guess.coef, 0.0, 0.0, len(distances))
-    order = np.argsort(distances)
-    rows_within = np.cumsum(coreset.weights[order])
-    wanted = kept_rows(n, d, job.objective.tau, len(coreset.rows))
-    while wanted < n / 2:
-        place = min(max(int(np.searchsorted(rows_within, wanted)), 2 * d), len(order) - 1)
-        band = max(float(distances[order[place]]), 1e-150)
-        optimum = _solve_and_repair(job, replace(guess, spread=guess.spread * band), wanted)
-        if optimum:
-            return optimum
-        wanted *= 3
-    return None
+    frame = find_frame(over(sample.standing_for_all()), len(sample))
+    if frame.dependent:
+        frame = job.frame
+    if not frame.rank:
+        return [None] * len(targets), frame
+    with job.stage("Solve the coreset", d, len(targets)):
+        searches = []
+        for rough in fit_roughly(sample, frame, targets, job.seed):
+            wanted = min(kept_rows(n, d, rough.guess.target.tau, len(sample)), (n - 1) // 2)
+            searches.append(Search(rough, wanted, rough.keeping(wanted)))
+    for search in searches:
+        if not search.rough.distances.any():  # the coreset lies on the guess, so perhaps all do
+            trial = Trial(search.guess, search.guess.coef, precise=True)
+            with job.stage("Check every sign", n, 1):
+                if not sum(job.source.map(partial(_block_loss, trial))):
+                    search.optimum = Optimum(trial.coef, 0.0, 0.0, len(sample))
+    # A second try with many rows costs more than solving the whole, where that can be done.
+    most = max(
+        n / (5 if can_gather(job.source) and not job.r else 2), *(s.wanted for s in searches)
+    )
+    while waiting := [s for s in searches if s.optimum is None and s.wanted <= most]:
+        held = np.cumsum([search.wanted * (d + 2) for search in waiting])
+        _advance(job, frame, waiting[: max(1, int(np.searchsorted(held, _MOST_ENTRIES_KEPT)))])
+    return [search.optimum for search in searches], frame
 
 
-def _rough_fit(
-    job: Job, coreset: Coreset, dependent: tuple[int, ...], response: int
-) -> tuple[Guess, Array]:
-    """The guess, and each coreset row's residual as a multiple of its spread."""
-    d, tau, weights = job.source.d, job.objective.tau, coreset.weights
-    columns = np.delete(np.arange(d), dependent)
-    A, b = coreset.A[:, columns], coreset.b.reshape(len(weights), -1)[:, response]
-    weighted = A * weights[:, None]
-    rough = solve_quantile(weighted, b * weights, tau)
-    x, residual = rough.coef, b - A @ rough.coef
-
-    rounding = 64 * EPSILON * (np.abs(A) @ np.abs(x))
-    is_free = (tau - rough.dual) * (rough.dual + (1 - tau)) > 1e-3 * tau * (1 - tau)
-    tied = is_free | (np.abs(residual) <= rounding)
-    stream, jitter = Stream(job.seed, "ties"), 0.0
-    if tied.sum() > 2 * d + 8:
-        typical = 0.0 if tied.all() else float(np.median(np.abs(residual[~tied])))
-        jitter = max(_JITTER * typical, 1e4 * float(rounding.mean()))
-        residual = residual + jitter * (Stream(job.seed, "coreset ties").uniform(len(b)) - 0.5)
-        move = solve_quantile(weighted, residual * weights, tau).coef
-        x, residual = x + move, residual - A @ move
-
-    whiten = column_basis(weighted).transform
-    coef, spread = np.zeros(d), np.zeros((d, whiten.shape[1]))
-    coef[columns], spread[columns] = x, whiten
-    leverage = np.sqrt(np.square(A @ whiten).sum(axis=1))
-    distances = np.abs(residual) / np.maximum(leverage, 1e-150)
-    return Guess(response, columns, coef, spread, jitter, stream), distances
+def _advance(job: Job, frame: Frame, searches: list[Search]) -> None:
+    """Fold where that is due, solve, and check: two passes at most, for all the searches."""
+    n, d = job.source.n, job.source.d
+    if due := [search for search in searches if search.small is None]:
+        with job.stage("Fold the far rows", 0, d + 1) as size:
+            blocks = job.source.map(partial(_fold_block, [search.guess for search in due]))
+            smalls = run_parts(Folded.join, list(zip(*blocks, strict=True)))
+            for search, small in zip(due, smalls, strict=True):
+                search.small, size[0] = small, max(size[0], len(small.rows) + 1)
+    with job.stage("Solve the folded problem", d, len(searches)):
+        trials = run_parts(partial(_solve_small, frame, n), searches)
+    with job.stage("Check every sign", n, len(searches)):
+        verdicts = [_Verdict(search) for search in searches]
+        for results in job.source.map(partial(_check_block, trials)):
+            for verdict, result in zip(verdicts, results, strict=True):
+                verdict.add(*result)
+        for verdict, trial in zip(verdicts, trials, strict=True):
+            verdict.settle(trial)
 
 
-def _solve_and_repair(job: Job, guess: Guess, wanted: int) -> Optimum | None:
-    d = job.source.d
-    with job.stage("Fold the far rows", wanted, d + 1) as size:
-        parts = list(
-            job.source.map(partial(_fold_block, guess, RowNorms(guess.spread, squared=True)))
-        )
-        small = Folded(
-            np.concatenate([part.rows for part in parts]),
-            np.vstack([part.kept for part in parts]),
-            np.sum([part.sums for part in parts], axis=0),
-        )
-        del parts
-        size[0] = len(small.rows) + 2
-    solved = None
-    for _ in range(_MOST_REPAIRS):
-        with job.stage("Solve the folded problem", d, 1):
-            solved = _solve_folded(job, guess, np.vstack([small.kept, small.sums]), solved)
-        coef = guess.coef + solved.coef
-        with job.stage("Check every sign", job.source.n, 1):
-            loss, crossed = _check_signs(job, guess, coef, small.rows, wanted)
-        if crossed is None:
-            return None
-        if not len(crossed.rows):
-            gap = solved.gap + max(loss - solved.loss, 0.0)
-            return Optimum(coef, loss, min(gap, loss), len(small.rows) + 2)
-        small = Folded(
-            np.concatenate([small.rows, crossed.rows]),
-            np.vstack([small.kept, crossed.kept]),
-            small.sums - crossed.sums,
-        )
-    return None
-
-
-def _solve_folded(job: Job, guess: Guess, X: Array, before_repair: Optimum | None) -> Optimum:
-    """The move from the guess that is best on X = [A r]."""
-    d = job.source.d
-    if before_repair and len(X) > _REFOLD_ROWS and not guess.jitter:
-        # A repair moves the fit very little, so most of these rows can be folded in their turn.
-        inner = replace(job, source=ArraySource(X[:, :d], X[:, d]), progress=None, stages=[])
-        closer = replace(guess, response=0, coef=before_repair.coef, spread=guess.spread / _REFOLD)
-        if optimum := _solve_and_repair(inner, closer, len(X) // _REFOLD):
-            return optimum
-    start, move = np.zeros(len(guess.columns)), np.zeros(d)
-    solution = solve_quantile(X[:, guess.columns], X[:, d], job.objective.tau, start=start)
-    move[guess.columns] = solution.coef
-    return Optimum(move, solution.loss, solution.gap, len(X))
-
-
-def _fold_block(guess: Guess, band: RowNorms, block: Block) -> Folded:
-    residual = residuals(block, guess.response, guess.coef)
-    kept, sides = np.empty(len(block), dtype=bool), np.empty((2, len(block)))
-    shaken = residual + guess.noise(block.start, len(block)) if guess.jitter else residual
-    choose_sides(shaken, band(block), kept, sides)
-    d = block.A.shape[1]
-    sums = in_lanes(np.zeros((2, d)))
-    sum_sides(block.A, sides, sums)
-    rows = np.flatnonzero(kept)
-    return Folded(
-        rows + block.start,
-        np.column_stack([block.A.take(rows, axis=0), residual[rows]]),
-        np.column_stack([sums[:, :d], sides @ residual]),
+def _for_kernel(guesses: Sequence[Guess], block: Block) -> tuple[Array, ...]:
+    """The first arguments of both kernels."""
+    jitters, none = np.array([guess.jitter for guess in guesses]), np.empty(0)
+    return (
+        *(block.A, block.B, none if block.scales is None else block.scales),
+        guesses[0].noise(block.start, len(block)) if jitters.any() else none,
+        np.array([guess.coef for guess in guesses]),
+        np.array([guess.target.response for guess in guesses]),
+        jitters,
+        np.array([guess.target.tau for guess in guesses]),
     )
 
 
-def _check_signs(
-    job: Job, guess: Guess, coef: Array, kept: Array, most: int
-) -> tuple[float, Folded | None]:
-    """The loss, and the folded rows that changed sign; None for those if they are over `most`."""
-    loss, count, crossed = 0.0, 0, []
-    kept = np.append(np.sort(kept, kind="stable"), job.source.n)
-    for block_loss, moved, X, was_above in job.source.map(
-        partial(_check_block, guess, coef, job.objective.tau)
-    ):
-        loss += block_loss
-        if count <= most:
-            folded = kept[np.searchsorted(kept[:-1], moved)] != moved
-            count += int(folded.sum())
-            crossed.append((moved[folded], X[folded], was_above[folded]))
-    if count > most:
-        return loss, None
-    rows, X, side = map(np.concatenate, zip(*crossed, strict=True))
-    return loss, Folded(rows, X, np.array([side, ~side]) @ X)
+def _tile(block: Block) -> Array:
+    return np.zeros((block.A.shape[1] + block.B.shape[1] + 2, TILE))
 
 
-def _check_block(
-    guess: Guess, coef: Array, tau: float, block: Block
-) -> tuple[float, Array, Array, Array]:
-    """The block's loss, and its rows whose sign differs from the guess's, kept or not."""
-    old, new = residuals(block, guess.response, guess.coef), residuals(block, guess.response, coef)
-    above = (old + guess.noise(block.start, len(block)) if guess.jitter else old) > 0
-    moved = above != (new > 0)
-    if guess.jitter:
-        moved &= np.abs(new) > _JITTER * guess.jitter
-    rows = np.flatnonzero(moved)
-    X = np.column_stack([block.A.take(rows, axis=0), old[rows]])
-    return pinball_sum(new, tau), rows + block.start, X, above[rows]
+def _fold_block(guesses: Sequence[Guess], block: Block) -> list[Folded]:
+    (n, d), bands = block.A.shape, np.array([guess.band for guess in guesses])
+    errors = np.empty((block.B.shape[1], n))
+    for response, spread in {guess.target.response: guess.spread for guess in guesses}.items():
+        np.sqrt(spread(Rows(block.A, block.B)), out=errors[response])
+    kept, sums = np.empty((len(guesses), n), bool), np.zeros((len(guesses), 3, (d + 1) * WIDTH))
+    fold_rows(*_for_kernel(guesses, block), bands, errors, _tile(block), kept, sums)
+    return [
+        Folded(rows + block.start, block.take(rows, guess.target.response), Sums.of_lanes(lanes, n))
+        for guess, rows, lanes in zip(guesses, map(np.flatnonzero, kept), sums, strict=True)
+    ]
+
+
+def _solve_small(frame: Frame, n: int, search: Search) -> Trial:
+    assert search.small is not None
+    guess, rows = search.guess, search.small.rows
+    if not len(rows):
+        return Trial(guess, guess.coef)
+    own = replace(frame, lengths=column_lengths(rows))
+    Q = own.columns(rows)
+    if not (own := own.proved(Q.gram(), len(rows))).least:  # these rows do not span A
+        return Trial(guess, guess.coef)
+    problem = Problem(rows, guess.target.tau, own, Q, search.small.sums)
+    try:
+        solution = problem.solve(start=guess.coef)
+    except UnbalancedError as runaway:
+        return Trial(guess, runaway.coef)
+    precise = frame.needs_precision(solution.coef, n, 1, solution.loss)
+    floor = frame.spacing(solution.coef, n)
+    return Trial(guess, solution.coef, solution.lower, precise, floor)
+
+
+def _block_loss(trial: Trial, block: Block) -> float:
+    target = trial.guess.target
+    return pinball_sum(block.residual(target.response, trial.coef, trial.precise), target.tau)
+
+
+def _check_block(trials: Sequence[Trial], block: Block) -> list[tuple[float, Array, Rows, Array]]:
+    """Each trial's loss; and the positions, rows and noise where the sign is not the guess's."""
+    guesses, found = [trial.guess for trial in trials], np.array([trial.coef for trial in trials])
+    slacks, losses = np.array([guess.slack for guess in guesses]), np.zeros(len(trials))
+    crossed, given = np.empty((len(trials), len(block)), bool), _for_kernel(guesses, block)
+    check_rows(*given, slacks, found, _tile(block), crossed, losses)
+    results, noise = [], given[3]
+    for trial, rough, places in zip(trials, losses, map(np.flatnonzero, crossed), strict=True):
+        loss = _block_loss(trial, block) if trial.precise else float(rough)
+        rows = block.take(places, trial.guess.target.response)
+        results.append(
+            (loss, places + block.start, rows, noise[places] if len(noise) else 0.0 * places)
+        )
+    return results
+
+
+class _Verdict:
+    """Collects the loss of a trial, and the folded rows that crossed, until those are too many."""
+
+    def __init__(self, search: Search) -> None:
+        assert search.small is not None
+        self._search, self._small = search, search.small
+        self._kept = np.append(np.sort(search.small.positions, kind="stable"), -1)
+        self._loss, self._room = 0.0, search.wanted
+        self._crossed: list[Folded] = []
+
+    def add(self, loss: float, positions: Array, rows: Rows, noise: Array) -> None:
+        self._loss += loss
+        folded = np.flatnonzero(
+            self._kept[np.searchsorted(self._kept[:-1], positions)] != positions
+        )
+        self._room -= len(folded)
+        if not len(folded) or self._room < 0:
+            return
+        guess, rows = self._search.guess, rows.take(folded, 0)
+        old = rows.B[:, 0] - rows.A @ guess.coef + guess.jitter * noise[folded]
+        terms = np.abs(rows.B[:, 0]) + np.abs(rows.A) @ np.abs(guess.coef)
+        if (np.abs(old) <= (len(guess.coef) + 2) * EPSILON * terms).any():
+            self._room = -1  # rounding may have folded this row on the other side
+        out_of_the_sum = rows.sums(0, (old <= 0) - guess.target.tau)
+        self._crossed.append(Folded(positions[folded], rows, out_of_the_sum))
+
+    def settle(self, trial: Trial) -> None:
+        search, is_clean = self._search, self._room == self._search.wanted
+        if trial.lower is not None:
+            if not self._loss >= trial.lower * (1 - 100 * TOLERANCE):
+                raise DataChangedError("the loss is below what the earlier rows allow")
+            found = Optimum(
+                trial.coef, self._loss, trial.lower, len(self._small.rows) + 1, trial.floor
+            )
+            if is_clean or (trial.guess.jitter and found.gap <= TOLERANCE * found.loss):
+                search.optimum, search.small = found, None
+                return
+        if is_clean or self._room < 0 or search.repairs == _MOST_REPAIRS:
+            search.widen()
+        else:
+            search.small = Folded.join([self._small, *self._crossed])
+            search.repairs += 1

@@ -1,7 +1,7 @@
 """One regression in progress: its rows, its loss, and the stages so far."""
 
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 from functools import cached_property, partial
@@ -11,20 +11,15 @@ import numpy as np
 
 from sketchkit.checks import Array, check_real
 from sketchkit.conditioning.factor import LostRankError
-from sketchkit.kernels.row_passes import fill_residuals, pinball_sum
+from sketchkit.kernels.row_passes import pinball_sum
 from sketchkit.regression.results import Coreset, Stage
+from sketchkit.solvers.frame import Frame, find_frame
 from sketchkit.solvers.lp_norm import solve_lp
 from sketchkit.solvers.quantile import check_quantile, solve_quantile
 from sketchkit.solvers.rank import column_basis
 from sketchkit.solvers.solution import Solution, lp_norm
 from sketchkit.streams.passes import factor_pass
 from sketchkit.streams.sources import Block, RowSource
-
-
-def residuals(block: Block, response: int, x: Array) -> Array:
-    out = np.empty(len(block))
-    fill_residuals(block.A, block.B, response, np.array(x), out)
-    return out
 
 
 @dataclass(frozen=True)
@@ -106,6 +101,16 @@ class Job:
         with self.stage("Factor all rows", self.source.width):
             return factor_pass(self.source)
 
+    @cached_property
+    def frame(self) -> Frame:
+        """The frame of all the rows."""
+        factor = self.factor[:, : self.source.d] if "factor" in vars(self) else None
+        return find_frame(self.over_rows, self.source.n, factor)
+
+    def over_rows(self, task: Callable[[Block], Any]) -> Iterable[Any]:
+        """A pass for a solver, which takes the data to be finite."""
+        return self.source.map(partial(_on_finite_rows, task))
+
     def rank(self, columns: int) -> int:
         """The true rank of the first `columns` columns of [A B]."""
         return column_basis(self.factor[:, :columns], rows=self.source.n).rank
@@ -114,7 +119,7 @@ class Job:
         names = self.source.columns
         return columns if names is None else tuple(names[j] for j in columns)
 
-    def dependent_in(self, small: Array, what: str) -> tuple[int, ...]:
+    def dependent_in(self, small: Array, what: str, advice: str = "") -> tuple[int, ...]:
         """The dependent columns of A, found on a small stand-in that must not have lost rank."""
         d = self.source.d
         found = column_basis(small[:, :d], rows=self.source.n)
@@ -123,22 +128,30 @@ class Job:
         truth = column_basis(self.factor[:, :d], rows=self.source.n)
         if found.rank < truth.rank:
             lost = self.column_names(tuple(sorted({*found.dependent} - {*truth.dependent})))
+            advice = advice or (
+                "Raise r, draw again, or use the method 'sample' with its default sketch, which "
+                "seeks out rare rows."
+            )
             raise LostRankError(
                 f"{what} of {len(small):,} rows lost rank: it has rank {found.rank} where A has "
-                f"{truth.rank}, so it cannot fit column {lost[0]!r}. Raise r, draw again, or "
-                "use the method 'sample' with its default sketch, which seeks out rare rows."
+                f"{truth.rank}, so it cannot fit column {lost[0]!r}. {advice}"
             )
         return truth.dependent
 
-    def measure(self, coef: Array) -> float:
+    def measure(self, objective: Objective, coef: Array) -> float:
         """The loss on all rows."""
         with self.stage("Measure the loss", self.source.n, len(self.responses)):
-            return self.objective.total(
-                list(self.source.map(partial(_block_loss, self.objective, coef)))
-            )
+            return objective.total(list(self.source.map(partial(_block_loss, objective, coef))))
+
+
+def _on_finite_rows(task: Callable[[Block], Any], block: Block) -> Any:
+    result = task(block)
+    if isinstance(result, np.ndarray) and not np.isfinite(result).all():
+        block.require_finite()
+    return result
 
 
 def _block_loss(objective: Objective, coef: Array, block: Block) -> float:
-    losses = [objective.loss(residuals(block, j, x)) for j, x in enumerate(coef.T)]
+    losses = [objective.loss(block.residual(j, x)) for j, x in enumerate(coef.T)]
     block.vouch(losses)
     return objective.total(losses)

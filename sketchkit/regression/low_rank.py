@@ -12,9 +12,11 @@ import numpy as np
 from sketchkit.checks import Array, check_integer, dense_matrix
 from sketchkit.randomness import child_seed
 from sketchkit.sketches.catalogue import make_sketch
-from sketchkit.solvers.quantile import interior_point
+from sketchkit.solvers.columns import Columns
+from sketchkit.solvers.frisch_newton import frisch_newton
 from sketchkit.solvers.rank import column_basis
 
+_ENTRIES_AT_ONCE = 1 << 13  # so that the solver's vectors stay in the cache
 _TOLERANCE = 1e-6  # of each small regression; the next round moves its answer anyway
 
 
@@ -81,9 +83,10 @@ def _fit_columns(A: Array, left: Array) -> tuple[Array, Array]:
     """An orthonormal basis of `left`, and the ℓ₁ regression of each column of A on it."""
     Qt = np.ascontiguousarray((left @ column_basis(left).transform).T)
     right = np.zeros((len(Qt), A.shape[1]))
-    if len(Qt):
-        for j, column in enumerate(np.ascontiguousarray(A.T)):
-            right[:, j] = interior_point(Qt, column, 0.5, _TOLERANCE)[0]
+    step = max(1, _ENTRIES_AT_ONCE // len(A))
+    for first in range(0, A.shape[1], step):
+        some = slice(first, first + step)
+        right[:, some] = frisch_newton(Columns(Qt), A.T[some], 0.5, _TOLERANCE).y.T
     return Qt.T, right
 
 

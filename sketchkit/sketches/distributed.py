@@ -57,7 +57,7 @@ def compute_in_order(
     import dask
     from dask.system import CPU_COUNT
 
-    cluster = client or _current_client()
+    cluster = client or current_client()
     threads = sum(cluster.nthreads().values()) if cluster else CPU_COUNT
     wave = _TASKS_A_THREAD * max(threads, 1)
     run = dask.delayed(_on_one_thread, pure=False)
@@ -66,7 +66,7 @@ def compute_in_order(
         yield from dask.compute(*tasks, scheduler=client)
 
 
-def _current_client() -> Any:
+def current_client() -> Any:
     module = sys.modules.get("distributed")
     try:
         return module and module.default_client()

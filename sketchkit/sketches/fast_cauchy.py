@@ -7,7 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from sketchkit.checks import Array
-from sketchkit.kernels.hadamard import add_picked
+from sketchkit.kernels.hadamard import add_picked, transform
 from sketchkit.kernels.lanes import WIDTH
 from sketchkit.kernels.scatter import scatter_dense
 from sketchkit.options import Integer
@@ -16,7 +16,7 @@ from sketchkit.sketches import bounds, breakages
 from sketchkit.sketches.base import MAX_COLUMNS
 from sketchkit.sketches.dense import Cauchy
 from sketchkit.sketches.hadamard import HadamardSketch, next_power_of_two, sampled_run_length
-from sketchkit.sketches.hashed import fill_ranges
+from sketchkit.sketches.hashed import fill_ranges, gather
 from sketchkit.sketches.info import SketchInfo, Theory
 from sketchkit.sketches.operands import Operand, aligned_zeros, read_only
 from sketchkit.sketches.uniform import sample_without_replacement
@@ -113,6 +113,12 @@ class Fct1(_FastCauchy):
             scatter_dense(rows, values, read_only(runs), out)
             scatter_dense(*self._buckets("plain", low, len(tile)), tile, out)
 
+    def _transposed_runs(self, Y: Array, first: int, count: int) -> Array:
+        runs = gather(*self._buckets("mixed", first, count), Y)
+        transform(runs, self._alignment)
+        runs /= math.sqrt(self._alignment)
+        return runs + gather(*self._buckets("plain", first, count), Y)
+
     def _buckets(self, half: str, start: int, count: int) -> tuple[Array, Array]:
         """The slots of 4BC for the mixed or the plain copy of some rows."""
         rows, values = np.empty((1, count), np.int32), np.empty((1, count))
@@ -139,7 +145,9 @@ class Fct2(_FastCauchy):
         departures=(
             "k = 2d ln d and t = 2d², rounded up to a power of two, follow the paper's "
             "experiments, as does the SRHT; the proof takes k = O(d + log n) and t = k^(2 + η). "
-            + _SHARED_DEPARTURES
+            "So small a k can lose rank inside a block, which no r repairs: on [I; 0], in 1 draw "
+            "of 7 at d = 2, and in 1 to 4 of 100 for d from 3 to 16. A k above t/2 keeps any two "
+            "rows of a block apart. " + _SHARED_DEPARTURES
         ),
         theory=Theory(
             rows="O(d log d)",
@@ -189,5 +197,16 @@ class Fct2(_FastCauchy):
                 below = reduced[(at - first) // block * kept :]
                 add_picked(runs, at, self._alignment, block, self._picks, below)
             self._cauchy._add_product(reduced, first // block * kept, out)
-        # The SRHT's entries are ±1/√kept, and the inner sketch's own scale is taken out again.
-        out *= 8 / self.r * math.sqrt(math.pi * block / 2) / kept / self._cauchy.scale
+        out *= self._scale
+
+    @property
+    def _scale(self) -> float:
+        """The SRHT's entries are ±1/√kept, and the inner sketch's own scale is taken out again."""
+        factor = 8 / self.r * math.sqrt(math.pi * self._sign_period / 2)
+        return factor / self._kept / self._cauchy.scale
+
+    def _transposed_runs(self, Y: Array, first: int, count: int) -> Array:
+        low, high = first // self._sign_period, (first + count - 1) // self._sign_period + 1
+        reduced = np.empty(((high - low) * self._kept, Y.shape[1]))
+        self._cauchy._fill_transposed(Y, low * self._kept, reduced)
+        return self._unpicked(reduced * self._scale, first, count, self._picks)

@@ -8,7 +8,7 @@ from functools import cached_property
 import numpy as np
 
 from sketchkit.checks import Array
-from sketchkit.kernels.hadamard import add_picked, load_rows, transform
+from sketchkit.kernels.hadamard import add_picked, load_rows, spread_picked, transform
 from sketchkit.kernels.lanes import WIDTH
 from sketchkit.sketches import bounds, breakages
 from sketchkit.sketches.base import Sketch
@@ -18,6 +18,7 @@ from sketchkit.sketches.operands import (
     aligned_empty,
     aligned_zeros,
     dense_tile,
+    read_only,
     take_columns,
 )
 from sketchkit.sketches.uniform import sample_without_replacement
@@ -51,6 +52,10 @@ class HadamardSketch(Sketch):
     def _add_panel(self, panel: Operand, start: int, out: Array) -> None:
         """As `_add_product`, for some of the columns. `out` is padded to whole lanes."""
 
+    @abstractmethod
+    def _transposed_runs(self, Y: Array, first: int, count: int) -> Array:
+        """S[:, first : first + count].T @ Y, for whole runs and a Y that is padded to lanes."""
+
     def _scratch_entries(self, d: int) -> int:
         return (2 * self._alignment + self.r) * self._panel_width(d)
 
@@ -67,10 +72,34 @@ class HadamardSketch(Sketch):
             self._add_panel(panel, start, padded)
             out[:, first : first + used] += padded[:, :used]
 
+    def _fill_transposed(self, Y: Operand, start: int, out: Array) -> None:
+        run, width = self._alignment, self._panel_width(out.shape[1])
+        step = run * max(1, _ENTRIES_A_BUFFER // (run * width))
+        for left in range(0, out.shape[1], width):
+            panel = dense_tile(take_columns(Y, slice(left, left + width)))
+            used = panel.shape[1]
+            padded = aligned_zeros(self.r, used + -used % WIDTH)
+            padded[:, :used] = panel
+            for low in range(0, len(out), step):
+                target = out[low : low + step, left : left + used]
+                runs = self._transposed_runs(padded, start + low, len(target) + -len(target) % run)
+                target[...] = runs[: len(target), :used]
+
+    def _unpicked(self, Y: Array, first: int, count: int, picks: Array) -> Array:
+        """The transpose of signing, transforming and picking, for `count` rows from `first` on."""
+        runs = aligned_zeros(count, Y.shape[1])
+        spread_picked(Y, first, self._alignment, self._sign_period, picks, runs)
+        transform(runs, self._alignment)
+        load_rows(read_only(runs), self._stream("signs").key, first, self._sign_period, runs)
+        return runs
+
     def _transformed(
         self, panel: Operand, start: int, width: int
     ) -> Iterator[tuple[int, Array, int, Array]]:
-        """(first row, transformed runs, first row, the rows of `panel` in them), batch by batch."""
+        """(first row, transformed runs, first row, the rows of `panel` in them), batch by batch.
+
+        The last is valid only for a sketch with no signs.
+        """
         run, stop = self._alignment, start + panel.shape[0]
         begin, end = start - start % run, stop + -stop % run
         step = min(end - begin, run * max(1, _ENTRIES_A_BUFFER // (run * width)))
@@ -81,7 +110,9 @@ class HadamardSketch(Sketch):
             low, high = max(first, start), min(first + step, stop)
             if high - low < len(buffer):
                 buffer.fill(0.0)
-            tile = dense_tile(panel[low - start : high - start])
+            # With signs, the plain rows are not used again, so a copy can be signed in place.
+            room = buffer[low - first : high - first] if self._sign_period else None
+            tile = dense_tile(panel[low - start : high - start], room)
             load_rows(tile, key, low, self._sign_period, buffer[low - first :])
             transform(buffer, run)
             yield first, buffer, low, tile
@@ -137,6 +168,9 @@ class Srht(HadamardSketch):
         for first, runs, _, _ in self._transformed(panel, start, out.shape[1]):
             add_picked(runs, first, self._alignment, self._sign_period, self._picks, out)
         out /= np.sqrt(self.r)
+
+    def _transposed_runs(self, Y: Array, first: int, count: int) -> Array:
+        return self._unpicked(Y, first, count, self._picks) / np.sqrt(self.r)
 
 
 def _srht_rows(n: int, d: int) -> float:

@@ -4,18 +4,30 @@ import math
 from abc import abstractmethod
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import pairwise
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 
 from sketchkit.checks import Array
 from sketchkit.kernels.lanes import WIDTH
 from sketchkit.kernels.scatter import draw_and_scatter, scatter_dense, scatter_sparse
 from sketchkit.kernels.slots import draw_in_ranges, make_distinct
+from sketchkit.kernels.tiles import scatter_columns
 from sketchkit.options import Integer
 from sketchkit.randomness import Stream
-from sketchkit.sketches.base import MAX_ENTRIES, Sketch
-from sketchkit.sketches.operands import Operand, SparseRows, aligned_zeros, dense_tile, is_tiled
+from sketchkit.sketches.base import Sketch
+from sketchkit.sketches.columns import Columns, is_by_columns, locate
+from sketchkit.sketches.operands import (
+    Operand,
+    SparseRows,
+    aligned_empty,
+    aligned_zeros,
+    dense_tile,
+    is_tiled,
+)
+from sketchkit.sketches.operator import MAX_ENTRIES
 
 SPARSITY = Integer(
     "s",
@@ -87,11 +99,15 @@ class HashedSketch(Sketch):
     def _work_per_row(self, d: float) -> float:
         return self.slot_count * (3 + self.slot_count / 16 + d / 2)
 
+    def _batch_length(self, copied_columns: int) -> int:
+        step = min(_COLUMNS_A_BATCH, _SLOTS_A_BATCH // self.slot_count)
+        return min(step, max(WIDTH, _ENTRIES_A_COPY // copied_columns)) if copied_columns else step
+
     def _batches(self, block: Operand, start: int) -> Iterator[tuple[Array, Array, Any]]:
         """(rows, values, the rows of `block` that they are for), few enough to stay in cache."""
-        step = min(_COLUMNS_A_BATCH, _SLOTS_A_BATCH // self.slot_count)
-        if isinstance(block, np.ndarray) and not is_tiled(block):
-            step = min(step, max(WIDTH, _ENTRIES_A_COPY // block.shape[1]))
+        step = self._batch_length(
+            0 if isinstance(block, SparseRows) or is_tiled(block) else block.shape[1]
+        )
         for low in range(0, len(block), step):
             batch = block[low : low + step]
             yield *self._slots(start + low, len(batch)), batch
@@ -102,12 +118,21 @@ class HashedSketch(Sketch):
                 owners = np.zeros(batch.data.size + 1, np.uint32)
                 scatter_sparse(rows, values, batch.pointers, batch.columns, batch.data, owners, out)
             return
+        if is_by_columns(block) and self._scatter_by_columns(block, start, out):
+            return
         count, d = block.shape
         is_worth_padding = d % WIDTH and count > 4 * self.r
         target = aligned_zeros(self.r, d + -d % WIDTH) if is_worth_padding else out
         self._scatter(block, start, target)
         if is_worth_padding:
             out += target[:, :d]
+
+    def _fill_transposed(self, Y: Operand, start: int, out: Array) -> None:
+        factor = Y.to_scipy() if isinstance(Y, SparseRows) else dense_tile(Y)
+        step = max(1, min(_SLOTS_A_BATCH // self.slot_count, _ENTRIES_A_COPY // out.shape[1]))
+        for low in range(0, len(out), step):
+            target = out[low : low + step]
+            target[...] = gather(*self._slots(start + low, len(target)), factor)
 
     def apply_side_by_side(self, blocks: tuple[Array, ...], start: int) -> Array:
         """The share of rows `start` onwards of [X Y …], without the cost of joining the blocks.
@@ -136,11 +161,33 @@ class HashedSketch(Sketch):
             draw_and_scatter(keys, start, np.array([0, self.r], np.int64), blocks, outs)
         return bool(streams)
 
-    def _scatter(self, block: Array, start: int, out: Array) -> None:
+    def _scatter_by_columns(self, block: Array | Columns, start: int, out: Array) -> bool:
+        """Whether it paid to. Each batch copies `out` twice, so it must be longer than that."""
+        copied = len(block.converted) if isinstance(block, Columns) else 0
+        batches = math.ceil(len(block) / self._batch_length(copied))
+        if len(block) // batches < max(self.r, WIDTH):
+            return False
+        panel = aligned_empty(self.r, WIDTH)
+        for low, high in pairwise(len(block) * k // batches for k in range(batches + 1)):
+            located = locate(block[low:high])
+            rows, values = self._slots(start + low, high - low)
+            scatter_columns(rows, values, located.base, located.offsets, panel, out)
+        return True
+
+    def _scatter(self, block: Array | Columns, start: int, out: Array) -> None:
         if is_tiled(block) and self._scatter_in_one_call((dense_tile(block),), start, (out,)):
             return
         for rows, values, batch in self._batches(block, start):
             scatter_dense(rows, values, dense_tile(batch), out)
+
+
+def gather(rows: Array, values: Array, Y: Any) -> Array:
+    """The transpose of a scatter: row j is the sum over slots k of values[k, j] · Y[rows[k, j]]."""
+    slots, count = rows.shape
+    pointers = np.arange(0, slots * count + 1, slots, dtype=np.int32)
+    arrays = values.T.ravel(), rows.T.ravel(), pointers
+    product = scipy.sparse.csr_array(arrays, shape=(count, Y.shape[0])) @ Y
+    return product.toarray() if scipy.sparse.issparse(product) else product
 
 
 def fill_ranges(

@@ -9,9 +9,9 @@ import scipy.sparse
 from sketchkit.checks import Array, as_numbers, check_finite
 from sketchkit.kernels.lanes import WIDTH
 from sketchkit.kernels.tiles import copy_to_rows
+from sketchkit.sketches.columns import Columns, frame_columns, from_arrays, is_by_columns, locate
 
 _KERNEL_TYPES = np.dtype(np.float64), np.dtype(np.float32)
-_LEAST_COLUMN_BYTES = 2**17
 
 
 @dataclass(frozen=True)
@@ -42,35 +42,45 @@ class SparseRows:
         return scipy.sparse.csr_array(arrays, shape=self.shape)
 
 
-Operand: TypeAlias = Array | SparseRows
+Operand: TypeAlias = Array | SparseRows | Columns
 
 
-def _sparse_rows(matrix: Any) -> SparseRows:
+def _sparse_rows(matrix: Any, name: str = "A") -> SparseRows:
     if matrix.dtype.kind not in "biuf":
-        raise ValueError(f"A must hold real numbers: its type is {matrix.dtype}.")
+        raise ValueError(f"{name} must hold real numbers: its type is {matrix.dtype}.")
     csr = matrix.tocsr()
     data = csr.data if csr.dtype == np.float32 else csr.data.astype(np.float64, copy=False)
     pointers, columns, data = map(read_only, (csr.indptr, csr.indices, data))
     return SparseRows(pointers, columns, data, csr.shape[1])[:]
 
 
-def as_operand(values: Any) -> tuple[Operand, bool]:
+def as_operand(values: Any, name: str = "A") -> tuple[Operand, bool]:
     """`values` with two dimensions, and whether it was a vector."""
+    if (columns := frame_columns(values)) is not None:
+        return columns, False
     is_sparse = scipy.sparse.issparse(values)
-    if isinstance(values, np.ma.MaskedArray):  # a masked entry is missing, not its hidden value
-        values = np.where(values.mask, np.nan, values.data)
     if not is_sparse and not (type(values) is np.ndarray and values.dtype.kind in "biuf"):
-        values = as_numbers("A", values)
+        values = as_numbers(name, values)
     if values.ndim not in (1, 2):
-        raise ValueError(f"A must be a matrix or a vector; got shape {values.shape}.")
+        raise ValueError(f"{name} must be a matrix or a vector; got shape {values.shape}.")
     matrix = values.reshape((values.shape[0], 1)) if values.ndim == 1 else values
-    return _sparse_rows(matrix) if is_sparse else matrix, values.ndim == 1
+    return _sparse_rows(matrix, name) if is_sparse else matrix, values.ndim == 1
 
 
 def take_columns(operand: Operand, columns: slice) -> Operand:
     if isinstance(operand, SparseRows):
         return _sparse_rows(operand.to_scipy()[:, columns])
+    if isinstance(operand, Columns):
+        return from_arrays(operand.cut()[columns])
     return operand[:, columns]
+
+
+def take_rows(operand: Operand, rows: Array) -> Array:
+    if isinstance(operand, SparseRows):
+        return operand.to_scipy()[rows].toarray()
+    if isinstance(operand, Columns):
+        return np.stack([column[rows] for column in operand.cut()], axis=1, dtype=np.float64)
+    return operand[rows]
 
 
 def read_only(array: Array) -> Array:
@@ -93,40 +103,45 @@ def aligned_zeros(rows: int, columns: int) -> Array:
     return out
 
 
-def is_tiled(operand: Array) -> bool:
+def is_tiled(operand: Operand) -> bool:
     """Whether kernels can read `operand` where it lies."""
+    if not isinstance(operand, np.ndarray):
+        return False
     return operand.flags.c_contiguous and operand.flags.aligned and operand.dtype in _KERNEL_TYPES
 
 
-def dense_tile(tile: Operand) -> Array:
-    """A small piece of an operand as a read-only, C-ordered float32 or float64 array."""
+def dense_tile(tile: Operand, room: Array | None = None) -> Array:
+    """A small piece of an operand as a read-only, C-ordered float32 or float64 array.
+
+    If it has to be copied, it goes into `room`, should that have its shape.
+    """
     if isinstance(tile, SparseRows):
-        tile = tile.to_scipy().toarray()
-    if is_tiled(tile):
+        return dense_tile(tile.to_scipy().toarray())
+    if isinstance(tile, np.ndarray) and is_tiled(tile):
         return read_only(tile)
-    out = aligned_empty(*tile.shape)
-    has_columns = tile.strides[0] == tile.itemsize and tile.flags.aligned
-    # Small matrices are not worth compiling a kernel for.
-    if (
-        has_columns
-        and tile.dtype in _KERNEL_TYPES
-        and min(tile.shape) >= WIDTH
-        and (tile.strides[1] >= _LEAST_COLUMN_BYTES)
-    ):
-        copy_to_rows(read_only(tile), out)
+    out = room if room is not None and room.shape == tile.shape else aligned_empty(*tile.shape)
+    if is_by_columns(tile) and min(tile.shape) >= WIDTH:
+        located = locate(tile)
+        copy_to_rows(located.base, located.offsets, out)
+    elif isinstance(tile, Columns):
+        np.stack(tile.cut(), axis=1, out=out)
     else:
         out[...] = tile
     return read_only(out)
 
 
-def explain_non_finite(operand: Operand, start: int) -> None:
+def explain_non_finite(operand: Operand, start: int, name: str = "A") -> None:
     """Raise the reason why a product with `operand` is not finite."""
+    if isinstance(operand, Columns):
+        operand = dense_tile(operand)
     if isinstance(operand, np.ndarray):
-        check_finite("A", operand, start)
+        check_finite(name, operand, start)
     else:
         entries = operand.to_scipy().tocoo()
         for k in np.flatnonzero(~np.isfinite(entries.data))[:1]:
             row = start + int(entries.row[k])
-            raise ValueError(f"A has {entries.data[k]} at row {row}, column {entries.col[k]}.")
+            raise ValueError(f"{name} has {entries.data[k]} at row {row}, column {entries.col[k]}.")
     largest = np.abs(operand.data if isinstance(operand, SparseRows) else operand).max()
-    raise ValueError(f"The sketch of A overflows: A has entries of size {largest:.3g}. Rescale it.")
+    raise ValueError(
+        f"The sketch of {name} overflows: {name} has entries of size {largest:.3g}. Rescale it."
+    )

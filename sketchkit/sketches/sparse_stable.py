@@ -94,23 +94,23 @@ class SparseStable(_StableBuckets):
     info = SketchInfo(
         name="sparse-stable",
         label="Sparse p-stable",
-        source="Meng and Mahoney 2013, Theorem 4; bound retracted in Wang and Woodruff 2022, §1.3",
+        source="Meng and Mahoney 2013, Theorem 4, as corrected in Wang and Woodruff 2022, §1",
         norms=(1, 2),
         recipe=(
             "Each row of A is multiplied by a p-stable number and added to one of r buckets, "
             f"picked at random. {_STABLE_LAW}"
         ),
         promise=(
-            "For 1 < p < 2 the paper claims ℓp distortion O((d log d)^(3/p)) from O(d⁵ log⁵ d) "
-            "rows. That bound is retracted: its proof assumes a basis not known to exist. "
-            "At p = 1 this is sparse Cauchy, whose bound stands."
+            "For p below 2, d⁵ rows give ℓp distortion d³, both up to powers of log d, with "
+            "constant probability. The O((d log d)^(3/p)) first claimed is retracted: its proof "
+            "assumes a basis not known to exist. At p = 1 this is sparse Cauchy."
         ),
         cost="O(nnz(A))",
         departures="r is a setting, far below d⁵ log⁵ d in practice. p = 1 and p = 2 are allowed.",
         theory=replace(
             _SPARSE_THEORY,
-            distortion="O((d log d)^(3/p)), retracted for p > 1",
-            shape=lambda size: bounds.polynomial_shape(3, 3)(size) if size.p == 1 else None,
+            distortion="Õ(d³)",
+            shape=lambda size: bounds.polynomial_shape(3, 3)(size) if size.p < 2 else None,
         ),
         breakage=breakages.COLLISION,
         is_hashed=True,

@@ -9,7 +9,7 @@ from sketchkit.randomness import Stream
 from sketchkit.sketches.base import Sketch
 from sketchkit.sketches.breakages import IDENTITY_ON_TOP
 from sketchkit.sketches.info import Breakage, SketchInfo, Theory
-from sketchkit.sketches.operands import Operand, SparseRows
+from sketchkit.sketches.operands import Operand, dense_tile, take_rows
 
 
 def sample_without_replacement(stream: Stream, population: int, count: int) -> Array:
@@ -81,8 +81,11 @@ class Uniform(Sketch):
 
     def _add_product(self, block: Operand, start: int, out: Array) -> None:
         rows, columns, values = self.entries(start, start + block.shape[0])
-        if isinstance(block, SparseRows):
-            kept = block.to_scipy()[columns - start].toarray()
-        else:
-            kept = block[columns - start]
-        out[rows] += values[:, None] * kept
+        out[rows] += values[:, None] * take_rows(block, columns - start)
+
+    def _fill_transposed(self, Y: Operand, start: int, out: Array) -> None:
+        rows, columns, values = self.entries(start, start + len(out))
+        out.fill(0.0)
+        if len(rows):
+            kept = dense_tile(Y[rows[0] : rows[-1] + 1])
+            np.add.at(out, columns - start, values[:, None] * kept)

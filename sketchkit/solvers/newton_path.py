@@ -13,16 +13,17 @@ from operator import add
 from typing import Any
 
 import numpy as np
-from scipy.linalg import lapack
 
 from sketchkit.checks import Array
+from sketchkit.kernels.lp_slopes import add_lp_slopes
+from sketchkit.solvers.columns import Cholesky, Columns
 from sketchkit.solvers.rank import EPSILON
 from sketchkit.solvers.solution import lp_norm
 
 # Calls a function on (Qᵀ, b) of each block of rows. Q, as a whole, has orthonormal columns.
-OverRows = Callable[[Callable[[Array, Array], Any]], Iterable[Any]]
+OverBlocks = Callable[[Callable[[Array, Array], Any]], Iterable[Any]]
 
-_MOST_STEPS = 400
+_MOST_STEPS, _MOST_STRAIGHT_STEPS = 400, 14
 _LARGEST_POWER = 1e10  # from here on, ‖r‖ₚ is within 10⁻⁹ or so of the largest residual
 
 
@@ -57,27 +58,58 @@ class Step:
 @dataclass(frozen=True)
 class PathEnd:
     x: Array
-    lower_bound: float
-    proof: Step | None  # the step whose dual gave the bound
+    proof: Step | None  # the step whose dual looked best
     steps: int
 
 
-def follow_path(over_rows: OverRows, n: int, rank: int, p: float, tolerance: float) -> PathEnd:
+def step_straight(
+    over_blocks: OverBlocks, x: Array, p: float, typical: float, tolerance: float
+) -> PathEnd | None:
+    """Whole Newton steps from x at p itself, one pass each, or None if they do not settle.
+
+    They do where p is moderate and the rows are many. `typical` is the size of a residual.
+    """
+    move, least = np.zeros(len(x)), math.inf
+    for steps in range(_MOST_STRAIGHT_STEPS):
+        step = Step(x + move, x, p, (1e-5 if p < 2 else 1e-100) * typical, typical)
+        gradient, hessian, height = _add_up(over_blocks(partial(_smooth_newton, step)))
+        if not height < least * (1 + 1e-12):
+            move = move / 2
+            continue
+        step = replace(step, dx=_solve_ridged(hessian, gradient))
+        x, move, least = step.x, step.scale * step.dx, height
+        if gradient @ step.dx <= tolerance * height:
+            return PathEnd(x + move, step, steps + 1)
+    return None
+
+
+def _smooth_newton(step: Step, Qt: Array, b: Array) -> tuple[Array, Array, float]:
+    """`_newton`, compiled for the powers of `step_straight`."""
+    gradient, curvature, blur = (
+        np.zeros(len(Qt)),
+        np.empty(len(b)),
+        (step.smoothing / step.scale) ** 2,
+    )
+    height = add_lp_slopes(Qt, b, step.x, step.scale, float(step.power), blur, gradient, curvature)
+    return gradient, Columns(Qt).normal_matrix(curvature), height
+
+
+def follow_path(over_blocks: OverBlocks, n: int, rank: int, p: float, tolerance: float) -> PathEnd:
     """Minimise ‖b − Qx‖ₚ from x = 0, for p > 1."""
     x, lower, proof, stalls = np.zeros(rank), 0.0, None, 0
-    loss, largest, total = _sizes(over_rows, x, p)
+    loss, largest, total = _sizes(over_blocks, x, p)
     power, smoothing, floor = min(p, 4.0), total / n / 4 if p < 2 else 0.0, EPSILON * loss
     for steps in range(_MOST_STEPS):
         if loss <= floor or loss - lower <= tolerance * loss or stalls > 2:
-            return PathEnd(x, lower, proof, steps)
+            return PathEnd(x, proof, steps)
         step = Step(x, x, power, smoothing, max(largest, smoothing))
-        gradient, hessian, height = _add_up(over_rows(partial(_newton, step)))
+        gradient, hessian, height = _add_up(over_blocks(partial(_newton, step)))
         step = replace(step, dx=_solve_ridged(hessian, gradient))
-        if (bound := _lower_bound(over_rows, step, n, p, loss)) > lower:
+        if (bound := _lower_bound(over_blocks, step, n, p, loss)) > lower:
             lower, proof = bound, step
 
         descent = float(gradient @ step.dx)
-        x = x + _line_search(over_rows, step, descent) * step.scale * step.dx
+        x = x + _line_search(over_blocks, step, descent) * step.scale * step.dx
         progress = descent / (height or 1.0)
         if p < 2 and progress < 0.1 * (smoothing * n ** (1 / p) / loss) ** p + 1e-15:
             smoothing /= 10
@@ -86,17 +118,17 @@ def follow_path(over_rows: OverRows, n: int, rank: int, p: float, tolerance: flo
             power = min(4 * power, p, _LARGEST_POWER)
         elif p > 2 and progress < 1e-17:
             stalls += 1
-        loss, largest, _ = _sizes(over_rows, x, p)
-    return PathEnd(x, lower, proof, _MOST_STEPS)
+        loss, largest, _ = _sizes(over_blocks, x, p)
+    return PathEnd(x, proof, _MOST_STEPS)
 
 
 def _add_up(blocks: Iterable[tuple[Any, ...]]) -> tuple[Any, ...]:
     return reduce(lambda total, block: tuple(map(add, total, block)), blocks)
 
 
-def _sizes(over_rows: OverRows, x: Array, p: float) -> tuple[float, float, float]:
+def _sizes(over_blocks: OverBlocks, x: Array, p: float) -> tuple[float, float, float]:
     """The residual's ℓp, ℓ∞ and ℓ₁ norms."""
-    norms = np.array(list(over_rows(partial(_block_sizes, x, p))))
+    norms = np.array(list(over_blocks(partial(_block_sizes, x, p))))
     return lp_norm(norms[:, 0], p), float(norms[:, 1].max()), float(norms[:, 2].sum())
 
 
@@ -108,23 +140,18 @@ def _block_sizes(x: Array, p: float, Qt: Array, b: Array) -> tuple[float, float,
 def _newton(step: Step, Qt: Array, b: Array) -> tuple[Array, Array, float]:
     r = step.residual(Qt, b)
     slope, curvature = step.derivatives(r)
-    return Qt @ slope, (Qt * curvature) @ Qt.T, float(slope @ r)
+    return Qt @ slope, Columns(Qt).normal_matrix(curvature), float(slope @ r)
 
 
-def _solve_ridged(matrix: Array, right: Array) -> Array:
-    """matrix⁻¹·right, with a ridge just large enough to survive rounding."""
-    ridge = EPSILON * float(matrix.trace()) + 1e-300
-    while len(right):
-        _, solution, failed = lapack.dposv(matrix + ridge * np.eye(len(right)), right)
-        if not failed:
-            return solution
-        ridge *= 10
-    return right
+def _solve_ridged(lower: Array, right: Array) -> Array:
+    ridge = EPSILON * float(lower.trace()) + 1e-300
+    return Cholesky(lower + ridge * np.eye(len(right))).solve(right) if len(right) else right
 
 
-def _lower_bound(over_rows: OverRows, step: Step, n: int, p: float, loss: float) -> float:
+def _lower_bound(over_blocks: OverBlocks, step: Step, n: int, p: float, loss: float) -> float:
+    """What the step's dual would prove, were Q and b exact."""
     conjugate = p / (p - 1)
-    products, norms, slips = zip(*over_rows(partial(_dual_sums, step, conjugate)), strict=True)
+    products, norms, slips = zip(*over_blocks(partial(_dual_sums, step, conjugate)), strict=True)
     # Rounding leaves Qᵀu not quite 0. It counts for at most its length times ‖x − x*‖₂.
     distance = 2 * loss * n ** max(0.5 - 1 / p, 0.0)
     allowance = lp_norm(np.sum(slips, axis=0), 2) * distance
@@ -136,11 +163,11 @@ def _dual_sums(step: Step, conjugate: float, Qt: Array, b: Array) -> tuple[float
     return float(u @ step.residual(Qt, b)), lp_norm(u, conjugate), Qt @ u
 
 
-def _line_search(over_rows: OverRows, step: Step, descent: float) -> float:
+def _line_search(over_blocks: OverBlocks, step: Step, descent: float) -> float:
     """A step length near the minimum along dx, found from the slope, which is monotone."""
     low, high, length = 0.0, math.inf, 1.0
     for _ in range(60):
-        remaining, bend = _add_up(over_rows(partial(_probe, step, length)))
+        remaining, bend = _add_up(over_blocks(partial(_probe, step, length)))
         if remaining == -math.inf:
             high, guess = length, length / 8
         elif abs(remaining) <= 0.1 * descent or descent <= 0:

@@ -1,7 +1,9 @@
 """Numerical rank and dependent columns, whatever the units of each column."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import dataclass
+from functools import reduce
 
 import numpy as np
 from scipy.linalg import lapack
@@ -9,6 +11,7 @@ from scipy.linalg import lapack
 from sketchkit.checks import Array
 
 EPSILON = float(np.finfo(np.float64).eps)
+ROUNDING_OF_DATA = 32 * EPSILON  # a column that others explain this closely is dependent
 _QR_BLOCK_ENTRIES = 1 << 16  # a block of this size stays in the cache while it is factored
 
 
@@ -41,6 +44,16 @@ def triangular_factor(A: Array) -> Array:
     return R
 
 
+def right_inverse(R: Array) -> Array:
+    """X with R·X = I to within the rounding of the product. LAPACK's own inverse keeps X·R."""
+    return lapack.dtrtrs(R, np.eye(len(R)))[0]
+
+
+def stacked_factor(factors: Iterable[Array]) -> Array:
+    """The R of a matrix, from those of its blocks of rows."""
+    return reduce(lambda R, block: triangular_factor(np.vstack([R, block])), factors)
+
+
 def column_basis(A: Array, *, rows: int | None = None) -> ColumnBasis:
     """Find the independent columns of A, from left to right.
 
@@ -51,7 +64,7 @@ def column_basis(A: Array, *, rows: int | None = None) -> ColumnBasis:
     `rows` is the height of the original, if A is only its triangular factor or a sketch of it.
     """
     n, d = A.shape
-    largest_safe = 1.0 / (EPSILON * max(32.0, 2.0 * math.sqrt(rows or n)))
+    largest_safe = 1.0 / max(ROUNDING_OF_DATA, 2.0 * EPSILON * math.sqrt(rows or n))
     R = triangular_factor(A)
     lengths = np.hypot.reduce(R, axis=0, initial=0.0)
     if not np.isfinite(lengths).all():
@@ -63,7 +76,7 @@ def column_basis(A: Array, *, rows: int | None = None) -> ColumnBasis:
         if R.shape[0] != R.shape[1]:
             R = triangular_factor(R)
         np.fill_diagonal(R, np.where(np.abs(R.diagonal()) < EPSILON, EPSILON, R.diagonal()))
-        inverse = lapack.dtrtri(R)[0]
+        inverse = right_inverse(R)
         unsafe = np.flatnonzero(~(np.abs(inverse).max(axis=0) < largest_safe))
         if not len(unsafe):
             break
@@ -73,6 +86,14 @@ def column_basis(A: Array, *, rows: int | None = None) -> ColumnBasis:
         transform[kept] = inverse / lengths[kept, None]
     independent = tuple(kept.tolist())
     return ColumnBasis(independent, tuple(sorted(set(range(d)) - set(independent))), transform)
+
+
+def pivot_rows(Q: Array) -> Array:
+    """As many rows as Q has columns, which span its rows: the pivots of its LU factorisation."""
+    rows = np.arange(len(Q))
+    for place, other in enumerate(lapack.dgetrf(Q)[1] if Q.size else ()):
+        rows[place], rows[other] = rows[other], rows[place]
+    return rows[: Q.shape[1]]
 
 
 def numerical_rank(A: Array) -> int:

@@ -10,6 +10,7 @@ from functools import partial
 from typing import Any
 
 import numpy as np
+import scipy.sparse
 
 from sketchkit.checks import Array
 from sketchkit.data.design import Census, Design, Encoding, Model
@@ -19,7 +20,13 @@ from sketchkit.data.reading.origin import Origin
 from sketchkit.data.reading.report import ReadReport
 from sketchkit.data.reading.settings import Limits, ReadOptions
 from sketchkit.data.reading.survey import Conversions, SurveyedPart, survey_table, to_frame
-from sketchkit.streams.sources import ArraySource, LoaderSource, RowSource, StreamSource
+from sketchkit.streams.sources import (
+    ArraySource,
+    LoaderSource,
+    RowSource,
+    StreamSource,
+    require_unchanged,
+)
 
 MOST_CELLS_KEPT = 1 << 21
 _MOST_CELLS_ON_A_WORKER = 1 << 26
@@ -52,6 +59,34 @@ def _stacked(blocks: Sequence[tuple[Array, Array]]) -> tuple[Array, Array]:
     return np.vstack([A for A, _ in blocks]), np.concatenate([b for _, b in blocks])
 
 
+def _responses(design: Design) -> int | None:
+    return None if design.encoding.model.weights is None else 2
+
+
+class _FileSource(StreamSource):
+    """A file that is read in order, and can give its indicators without making them dense."""
+
+    def __init__(
+        self, parts: Sequence[SurveyedPart], conversions: Conversions, design: Design
+    ) -> None:
+        self._parts, self._conversions, self._encoding = parts, conversions, design.encoding
+        read, columns = (
+            partial(_encoded, parts, conversions, self._encoding),
+            self._encoding.columns,
+        )
+        responses = _responses(design)
+        super().__init__(read, n=design.rows, d=len(columns), responses=responses, columns=columns)
+
+    def nonzero_shares(self) -> Array:
+        return self._encoding.nonzero_shares()
+
+    def sparse_rows(self) -> tuple[Any, Array]:
+        frames = (frame for part in self._parts for frame in part.frames(self._conversions))
+        As, bs = zip(*map(self._encoding.sparse_arrays, frames), strict=True)
+        require_unchanged(sum(map(len, bs)), self.n)
+        return scipy.sparse.vstack(As, format="csr"), np.concatenate(bs)
+
+
 class TableFile:
     """A surveyed file. `progress` is told the number of rows seen so far."""
 
@@ -80,6 +115,12 @@ class TableFile:
 
     def problem(self, model: Model, client: Any = None) -> FileProblem:
         """The rows of a regression. A Dask `client`'s workers must see the file at its path."""
+        found = self._rows(model, client)
+        if model.weights is None:
+            return found
+        return FileProblem(found.source.with_weights_last(), found.design)
+
+    def _rows(self, model: Model, client: Any) -> FileProblem:
         conversions = {name: self._survey.conversions[name] for name in model.used}
         census = Census(model, Limits())
         if self._kept and client is None:
@@ -93,7 +134,8 @@ class TableFile:
             return FileProblem(self._in_order(design, conversions), design)
 
         parts = self._survey.parts
-        if self._survey.complete.issuperset(model.used):  # no row to leave out: save a pass
+        # With no row to leave out and no weight to check, a pass is saved.
+        if model.weights is None and self._survey.complete.issuperset(model.used):
             heights = [part.rows for part in parts]
             census.rows = sum(heights)
         else:
@@ -109,10 +151,15 @@ class TableFile:
                 "unpacked UTF-8 text, or Parquet with smaller row groups."
             )
         loaders = [partial(_load, part, conversions, design.encoding) for part in parts]
-        source = LoaderSource(loaders, heights, d=len(columns), columns=columns, client=client)
+        source = LoaderSource(
+            loaders,
+            heights,
+            d=len(columns),
+            responses=_responses(design),
+            columns=columns,
+            client=client,
+        )
         return FileProblem(source, design)
 
     def _in_order(self, design: Design, conversions: Conversions) -> StreamSource:
-        read = partial(_encoded, self._survey.parts, conversions, design.encoding)
-        columns = design.encoding.columns
-        return StreamSource(read, n=design.rows, d=len(columns), columns=columns)
+        return _FileSource(self._survey.parts, conversions, design)

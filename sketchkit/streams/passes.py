@@ -10,11 +10,13 @@ from sketchkit.checks import Array
 from sketchkit.conditioning.sampling import highest, priorities_from, sample_by_priority
 from sketchkit.sketches.base import MAX_ENTRIES, Sketch
 from sketchkit.sketches.hashed import HashedSketch
-from sketchkit.solvers.rank import triangular_factor
+from sketchkit.solvers.rank import stacked_factor, triangular_factor
+from sketchkit.solvers.rows import stack_rows
 from sketchkit.streams.sources import Block, RowSource
 
 # The most numbers that a method which needs all rows at once will load from outside memory.
 MOST_GATHERED_ENTRIES = 1 << 27
+_IN_PASSES = "use a method that works in passes, such as 'sample' with its default sketch"
 
 
 def sketch_pass(source: RowSource, sketch: Sketch) -> Array:
@@ -28,7 +30,7 @@ def sketch_pass(source: RowSource, sketch: Sketch) -> Array:
 
 
 def _sketch_share(sketch: Sketch, block: Block) -> Array:
-    if isinstance(sketch, HashedSketch) and sketch.slot_count == 1:
+    if isinstance(sketch, HashedSketch) and sketch.slot_count == 1 and block.scales is None:
         share = sketch.apply_side_by_side((block.A, block.B), block.start)
         block.vouch(share)
         return share
@@ -38,10 +40,7 @@ def _sketch_share(sketch: Sketch, block: Block) -> Array:
 
 def factor_pass(source: RowSource) -> Array:
     """The R of [A B] = QR, from the factors of the blocks."""
-    R = np.zeros((0, source.width))
-    for factor in source.map(_factor_block):
-        R = triangular_factor(np.vstack([R, factor]))
-    return R
+    return stacked_factor(source.map(_factor_block))
 
 
 def _factor_block(block: Block) -> Array:
@@ -50,17 +49,23 @@ def _factor_block(block: Block) -> Array:
     return factor
 
 
-def gather(source: RowSource, purpose: str) -> Block:
+def can_gather(source: RowSource) -> bool:
+    return source.in_memory or source.n * source.width <= MOST_GATHERED_ENTRIES
+
+
+def gather(source: RowSource, purpose: str, instead: str = _IN_PASSES) -> Block:
     """All the rows as one block. `purpose` says who needs them, should they be too many."""
-    if not source.in_memory and source.n * source.width > MOST_GATHERED_ENTRIES:
+    if not can_gather(source):
         raise ValueError(
             f"{purpose} needs all {source.n:,} rows in memory at once. Load them into an array, "
-            "or use a method that works in passes, such as 'sample' with its default sketch."
+            f"or {instead}."
         )
-    blocks = list(source.map(_checked))
-    if len(blocks) == 1:
-        return blocks[0]
-    return Block.of(0, np.vstack([block.A for block in blocks]), np.vstack([b.B for b in blocks]))
+    if (whole := source.at_once()) is not None:
+        return _checked(whole)
+    rows = stack_rows(list(source.map(_checked)))
+    if source.passes == 1:  # rows that come in no fixed order may not be paired either
+        list(source.map(len))
+    return Block(rows.A, rows.B, rows.scales)
 
 
 def _checked(block: Block) -> Block:
@@ -77,6 +82,7 @@ class Candidates:
     priority: Array
     A: Array
     B: Array
+    scales: Array
 
     def __getitem__(self, positions: Array) -> "Candidates":
         return Candidates(*(getattr(self, f.name).take(positions, axis=0) for f in fields(self)))
@@ -110,7 +116,8 @@ class Reservoir:
             best = highest(priority, self.r + 1)
             rows, priority = rows[best], priority[best]
         A, B = block.A.take(rows, axis=0), block.B.take(rows, axis=0)
-        return Candidates(rows + block.start, scores[rows], priority, A, B)
+        scales = np.ones(len(rows)) if block.scales is None else block.scales[rows]
+        return Candidates(rows + block.start, scores[rows], priority, A, B, scales)
 
     def accept(self, offer: Candidates) -> None:
         self._offers.append(offer)

@@ -5,17 +5,18 @@ The file is a NumPy .npz archive with no pickles. `about` is JSON text that carr
 
 import io
 import json
+import os
 import zipfile
 import zlib
 from collections.abc import Sequence
 from contextlib import nullcontext
 from dataclasses import dataclass
 from pathlib import Path
-from typing import Any
+from typing import IO
 
 import numpy as np
 
-from sketchkit.checks import Array
+from sketchkit.checks import Array, TallMatrixLike
 from sketchkit.sketches.base import Sketch
 from sketchkit.sketches.catalogue import SKETCHES, make_sketch
 
@@ -25,6 +26,22 @@ VERSION = 1
 
 @dataclass(frozen=True, eq=False)
 class SavedSketch:
+    """What `load_sketch` reads.
+
+    Attributes
+    ----------
+    sketch : Sketch
+        The same S, drawn again from its settings and seed.
+    SA : ndarray of shape (r, d)
+        S @ A.
+    Sb : ndarray or None
+        S @ b, if a response was saved.
+    columns : tuple of str
+        The names of A's columns.
+    response : str
+        The name of b.
+    """
+
     sketch: Sketch
     SA: Array
     Sb: Array | None
@@ -33,18 +50,38 @@ class SavedSketch:
 
 
 def save_sketch(
-    file: Any,
+    file: str | os.PathLike[str] | IO[bytes],
     sketch: Sketch,
-    A: Any,
-    b: Any = None,
+    A: TallMatrixLike,
+    b: TallMatrixLike | None = None,
     *,
     columns: Sequence[str] | None = None,
     response: str = "b",
 ) -> None:
-    """Write S @ A, S @ b and the recipe for S to a path or an open binary file.
+    """Write S @ A, S @ b and the recipe for S to a file.
 
-    `columns` names the columns of A; by default a DataFrame's own names, or else positions.
+    Parameters
+    ----------
+    file : path or open binary file
+        It becomes a NumPy .npz archive with no pickles. No suffix is added.
+    sketch : Sketch
+        One from `make_sketch`.
+    A : matrix of shape (n, d)
+        Anything that ``sketch @ A`` takes.
+    b : vector of length n, or matrix of shape (n, k), optional
+        The response.
+    columns : sequence of str, optional
+        The names of A's columns; by default a data frame's own, or else their positions.
+    response : str, default "b"
+        The name of b.
 
+    Notes
+    -----
+    S is stored as its settings and seed, so the file's size does not depend on n. To keep real rows
+    in place of mixtures of them, use `coreset`.
+
+    Examples
+    --------
     >>> file = io.BytesIO()
     >>> save_sketch(file, make_sketch("countsketch", r=2, n=3), [[1.0], [2.0], [3.0]])
     >>> load_sketch(file.getvalue()).SA.shape
@@ -66,12 +103,36 @@ def save_sketch(
     about = {"format": FORMAT, "version": VERSION, "sketch": settings | S.options}
     arrays["about"] = np.array(json.dumps(about | {"columns": names, "response": response}))
     # Given a name, NumPy would add ".npz" to it.
-    with nullcontext(file) if hasattr(file, "write") else Path(file).open("wb") as opened:
+    with (
+        Path(file).open("wb")
+        if isinstance(file, str | os.PathLike)
+        else nullcontext(file) as opened
+    ):
         np.savez(opened, **arrays)  # type: ignore[arg-type]
 
 
-def load_sketch(source: Any) -> SavedSketch:
-    """Read what `save_sketch` or the app wrote, from a path, an open file or bytes."""
+def load_sketch(source: str | os.PathLike[str] | IO[bytes] | bytes) -> SavedSketch:
+    """Read what `save_sketch` or the app wrote.
+
+    Parameters
+    ----------
+    source : path, open binary file or bytes
+        The saved sketch.
+
+    Returns
+    -------
+    SavedSketch
+        SA, Sb, their names, and S itself.
+
+    Raises
+    ------
+    ValueError
+        The file is not a saved sketch, is damaged, or has a later version.
+
+    Notes
+    -----
+    Nothing in the file is run as code. For a table of data, use `read_table`.
+    """
     try:
         with np.load(io.BytesIO(source) if isinstance(source, bytes) else source) as archive:
             about = json.loads(str(archive["about"]))

@@ -4,52 +4,56 @@ An algorithm is a few passes, and a pass is `source.map(task)` with a picklable 
 block. So arrays, memory maps, files, generated rows and Dask clusters share one code path.
 """
 
+import copy
 import mmap
+import zlib
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import partial
 from itertools import accumulate, islice
-from typing import Any, TypeVar
+from typing import Any, Self, TypeVar
 
 import numpy as np
 import scipy.sparse
 
-from sketchkit.checks import Array, as_numbers, check_finite
+from sketchkit.checks import Array, as_numbers, check_finite, check_weights
+from sketchkit.kernels.digest import digest_words
 from sketchkit.kernels.threads import MAX_PARTS, run_parts, thread_count
-from sketchkit.sketches.distributed import (
-    compute_in_order,
-    is_dask_array,
-    row_chunks,
-    with_known_shape,
-)
+from sketchkit.sketches.distributed import compute_in_order, row_chunks
+from sketchkit.solvers.rows import Rows, kernel_ready
 
 Result = TypeVar("Result")
 Loader = Callable[[], tuple[Any, Any]]
 
 BLOCK_ENTRIES = 1 << 20
 _ALIGNMENT = 1024
+_ROWS_GLANCED_AT = 256
+_ROWS_SPOT_CHECKED = 64  # of each block of an array in memory
+
+
+class DataChangedError(ValueError):
+    """Two passes over a source saw different rows."""
+
+    def __str__(self) -> str:
+        return (
+            f"The data changed between passes: {self.args[0]}. A source must give the same rows in "
+            "the same order each time. Save or persist it first, and fit that."
+        )
 
 
 @dataclass(frozen=True)
-class Block:
-    """Rows `start` onwards of A and of the responses B: C-ordered, float64 and read-only."""
-
-    start: int
-    A: Array
-    B: Array
+class Block(Rows):
+    """Rows `start` onwards of A and of the responses B."""
 
     @classmethod
     def of(cls, start: int, A: Any, b: Any) -> "Block":
-        return cls(start, _kernel_ready("A", A), _kernel_ready("b", b))
-
-    def __len__(self) -> int:
-        return len(self.A)
+        return cls(_matrix("A", A), _matrix("b", b), start=start)
 
     @property
     def joined(self) -> Array:
-        """[A B]."""
-        return np.hstack([self.A, self.B])
+        """[A B], scaled."""
+        return self.scaled(np.hstack([self.A, self.B]).T).T
 
     def require_finite(self) -> None:
         check_finite("A", self.A, self.start)
@@ -65,11 +69,41 @@ class Block:
             )
 
 
-def _kernel_ready(name: str, values: Any) -> Array:
-    array = np.ascontiguousarray(as_numbers(name, values), dtype=np.float64)
-    view = array[:, None] if array.ndim == 1 else array.view()
-    view.flags.writeable = False  # one array type, so each kernel compiles once
-    return view
+def _matrix(name: str, values: Any) -> Array:
+    array = kernel_ready(as_numbers(name, values))
+    return array[:, None] if array.ndim == 1 else array
+
+
+def _scales(weights: Array, p: float, start: int) -> Array:
+    check_weights(weights, start)
+    return np.array(weights) if p == 1 else weights ** (1 / p)
+
+
+def _weigh_by_position(weights: Array, block: Block, p: float) -> Block:
+    scales = _scales(weights[block.start : block.start + len(block)], p, block.start)
+    return replace(block, scales=scales)
+
+
+def _weigh_by_last(block: Block, p: float) -> Block:
+    scales = _scales(block.B[:, -1], p, block.start)
+    return replace(block, B=kernel_ready(block.B[:, :-1]), scales=scales)
+
+
+def _on_weighted(
+    weigh: Callable[[Block, float], Block], p: float, task: Callable[[Block], Result], block: Block
+) -> Result:
+    return task(weigh(block, p))
+
+
+def _with_digest(task: Callable[[Block], Result], block: Block) -> tuple[Result, int]:
+    words = (X.reshape(-1).view(np.uint64) for X in (block.A, block.B))
+    firsts = block.start * block.A.shape[1], (1 << 62) + block.start * block.B.shape[1]
+    return task(block), sum(map(int, map(digest_words, words, firsts)))
+
+
+def _with_spot_check(task: Callable[[Block], Result], block: Block) -> tuple[Result, int]:
+    some = slice(None, None, 1 + len(block) // _ROWS_SPOT_CHECKED)
+    return task(block), zlib.crc32(block.A[some].tobytes() + block.B[some].tobytes())
 
 
 class RowSource(ABC):
@@ -87,10 +121,70 @@ class RowSource(ABC):
         self.columns = None if columns is None else tuple(columns)
         self.width = d + (1 if responses is None else responses)  # of [A B]
         self.in_memory = False
+        self.response_names: tuple[str, ...] | None = None
+        self.passes = self._digest = 0
+        self._weigh: Callable[[Block, float], Block] | None = None
+        self._p = 1.0
+
+    @property
+    def is_weighted(self) -> bool:
+        return self._weigh is not None
+
+    def with_weights(self, weights: Array) -> Self:
+        """The same rows, where row i counts weightsᵢ times in the loss."""
+        source = copy.copy(self)
+        source._weigh = partial(_weigh_by_position, weights)
+        return source
+
+    def with_weights_last(self, responses: int | None = None) -> Self:
+        """The same rows, where B's last column holds weights, after `responses` of its own."""
+        source = copy.copy(self)
+        source._weigh, source.responses, source.width = _weigh_by_last, responses, self.width - 1
+        return source
+
+    def map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
+        """`task(block)` for each block, in the order of the rows, a few blocks at a time.
+
+        A pass that saw other rows than the first did raises `DataChangedError` as it ends.
+        """
+        if self._weigh:
+            task = partial(_on_weighted, self._weigh, self._p, task)
+        total = 0
+        for result, digest in self._map(
+            partial(_with_spot_check if self.in_memory else _with_digest, task)
+        ):
+            total = (total + digest) % 2**64
+            yield result
+        if self.passes and total != self._digest:
+            raise DataChangedError("the rows have other values, or another order")
+        self.passes, self._digest = self.passes + 1, total
+
+    def begin(self, p: float) -> None:
+        """Start a fit in ℓp. Earlier passes are forgotten, for rows may change between fits."""
+        self.passes, self._p = 0, p
+
+    def at_once(self) -> Block | None:
+        """All the rows, if they can be had without a pass."""
+        return None
+
+    def weighed(self, block: Block) -> Block:
+        """The block with its weights as scales."""
+        return self._weigh(block, self._p) if self._weigh else block
+
+    def glance(self) -> Block | None:
+        """A few rows from all over, if they can be had without a pass."""
+        return None
+
+    def nonzero_shares(self) -> Array | None:
+        """About what share of each column is not zero, if that is known without a pass."""
+        return None if (some := self.glance()) is None else (some.A != 0).mean(axis=0)
+
+    def sparse_rows(self) -> tuple[Any, Any] | None:
+        """All of A as a SciPy sparse matrix, and b, if A need not be made dense to get them."""
+        return None
 
     @abstractmethod
-    def map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
-        """`task(block)` for each block, in the order of the rows, a few blocks at a time."""
+    def _map(self, task: Callable[[Block], Result]) -> Iterator[Result]: ...
 
 
 def _run_in_waves(jobs: Iterable[Callable[[], Result]], depth: int = 1) -> Iterator[Result]:
@@ -113,11 +207,21 @@ class ArraySource(RowSource):
     """Dense, sparse or memory-mapped arrays. Only a block at a time is converted."""
 
     def __init__(self, A: Any, b: Any, columns: Sequence[str] | None = None) -> None:
-        super().__init__(*_problem_shape(A, b), columns)
+        super().__init__(*problem_shape(A, b), columns)
         self._A, self._b = A, b
         self.in_memory = not isinstance(A, np.memmap)
 
-    def map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
+    def at_once(self) -> Block | None:
+        return self.weighed(Block.of(0, self._A, self._b)) if self.in_memory else None
+
+    def glance(self) -> Block | None:
+        rows = np.linspace(0, self.n - 1, _ROWS_GLANCED_AT).astype(int)
+        return Block.of(0, self._A[rows], self._b[rows]) if self.in_memory else None
+
+    def sparse_rows(self) -> tuple[Any, Any] | None:
+        return (self._A, self._b) if scipy.sparse.issparse(self._A) else None
+
+    def _map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
         count = -(-self.n * self.width // BLOCK_ENTRIES)
         if count > 1:  # share out evenly among the threads
             count = -(-count // MAX_PARTS) * MAX_PARTS
@@ -164,7 +268,7 @@ class LoaderSource(RowSource):
         self._parts = [part for part in zip(loaders, starts, heights, strict=False) if part[2]]
         self._client = client
 
-    def map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
+    def _map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
         if self._client is None:
             return _run_in_waves(partial(_load_and_run, task, *part) for part in self._parts)
         return compute_in_order(partial(_load_and_run, task), self._parts, self._client)
@@ -172,15 +276,20 @@ class LoaderSource(RowSource):
 
 def _load_and_run(task: Callable[[Block], Result], load: Loader, start: int, height: int) -> Result:
     A, b = load()
-    _require_unchanged(len(b), height)
+    return _run_on_height(task, height, start, A, b)
+
+
+def _run_on_height(
+    task: Callable[[Block], Result], height: int, start: int, A: Any, b: Any
+) -> Result:
+    require_unchanged(np.shape(A)[0], height)
+    require_unchanged(len(b), height)
     return _run_task(task, start, A, b)
 
 
-def _require_unchanged(found: int, expected: int) -> None:
+def require_unchanged(found: int, expected: int) -> None:
     if found != expected:
-        raise ValueError(
-            f"The data changed between passes: {found:,} rows where there were {expected:,}."
-        )
+        raise DataChangedError(f"{found:,} rows where there were {expected:,}")
 
 
 class StreamSource(RowSource):
@@ -198,33 +307,35 @@ class StreamSource(RowSource):
         super().__init__(n, d, responses, columns)
         self._read = read
 
-    def map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
+    def _map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
         def jobs() -> Iterator[Callable[[], Result]]:
             start = 0
             for A, b in self._read():
                 if start + len(b) > self.n:
-                    _require_unchanged(start + len(b), self.n)
+                    require_unchanged(start + len(b), self.n)
                 if len(b):
                     yield partial(_run_task, task, start, A, b)
                 start += len(b)
-            _require_unchanged(start, self.n)
+            require_unchanged(start, self.n)
 
         return _run_in_waves(jobs())
 
 
 class DaskSource(RowSource):
-    """Dask arrays, on the current scheduler. Only the tasks' small results leave the workers."""
+    """Dask arrays of known shape, on the current scheduler. Only small results leave a worker."""
 
     def __init__(self, A: Any, b: Any, columns: Sequence[str] | None = None) -> None:
-        A, b = with_known_shape(A), with_known_shape(b)
-        super().__init__(*_problem_shape(A, b), columns)
-        self._parts = row_chunks(A, b)
+        super().__init__(*problem_shape(A, b), columns)
+        self._arrays = A, b  # a cluster drops persisted chunks once nothing refers to them
+        parts = row_chunks(A, b)
+        stops = [*(part[0] for part in parts[1:]), self.n]
+        self._parts = [(stop - part[0], *part) for stop, part in zip(stops, parts, strict=True)]
 
-    def map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
-        return compute_in_order(partial(_run_task, task), self._parts)
+    def _map(self, task: Callable[[Block], Result]) -> Iterator[Result]:
+        return compute_in_order(partial(_run_on_height, task), self._parts)
 
 
-def _problem_shape(A: Any, b: Any) -> tuple[int, int, int | None]:
+def problem_shape(A: Any, b: Any) -> tuple[int, int, int | None]:
     if A.ndim not in (1, 2):
         raise ValueError(f"A must be a matrix; got shape {A.shape}.")
     if b.ndim not in (1, 2) or b.shape[1:] == (0,):
@@ -232,42 +343,3 @@ def _problem_shape(A: Any, b: Any) -> tuple[int, int, int | None]:
     if A.shape[0] != b.shape[0]:
         raise ValueError(f"A has {A.shape[0]:,} rows but b has {b.shape[0]:,}.")
     return A.shape[0], A.shape[1] if A.ndim == 2 else 1, b.shape[1] if b.ndim == 2 else None
-
-
-def _sliceable(name: str, values: Any) -> Any:
-    """`values` as something that slices by rows, without a copy of a large array."""
-    if scipy.sparse.issparse(values):
-        return values.tocsr() if values.ndim == 2 else values.toarray()
-    if hasattr(values, "to_dask_array"):
-        return values.to_dask_array(lengths=True)
-    if is_dask_array(values) or (isinstance(values, np.ndarray) and values.dtype.kind in "biuf"):
-        is_masked = isinstance(values, np.ma.MaskedArray)
-        return values.astype(float).filled(np.nan) if is_masked else values
-    if hasattr(values, "to_numpy") and hasattr(values, "isna"):
-        return _frame_values(name, values)
-    return as_numbers(name, values)
-
-
-def _frame_values(name: str, frame: Any) -> Array:
-    kinds = frame.dtypes.items() if frame.ndim == 2 else [(frame.name, frame.dtype)]
-    for column, dtype in kinds:
-        if dtype.kind not in "biuf" and str(dtype) != "object":
-            raise ValueError(f"{name} must hold real numbers, but column {column!r} is {dtype}.")
-    if all(isinstance(dtype, np.dtype) for dtype in np.atleast_1d(frame.dtypes)):
-        return as_numbers(name, frame)
-    return frame.to_numpy(dtype=np.float64, na_value=np.nan)
-
-
-def as_source(A: Any, b: Any = None) -> RowSource:
-    """The source for whatever `fit` was given."""
-    if isinstance(A, RowSource):
-        if b is not None:
-            raise ValueError("A row source carries its own response, so b must be left out.")
-        return A
-    if b is None:
-        raise ValueError("b is missing: give the response, one value for each row of A.")
-    columns = [str(name) for name in A.columns] if hasattr(A, "columns") else None
-    A, b = _sliceable("A", A), _sliceable("b", b)
-    if is_dask_array(A) or is_dask_array(b):
-        return DaskSource(A, b, columns)
-    return ArraySource(A, b, columns)

@@ -22,6 +22,8 @@ class RawBlock:
     span: int
     left_out: Mapping[str, Array] = field(default_factory=dict)  # reason to offsets
     padded: Sequence[int] = ()  # offsets of the rows that ended early
+    annotated: Sequence[int] = ()  # offsets of the rows that had a remark after their last cell
+    next_header: int | None = None  # its offset, if another table follows and this one ends here
 
     @classmethod
     def whole(cls, columns: Sequence[pa.Array]) -> "RawBlock":

@@ -1,7 +1,8 @@
 """One block of one column: what its cells could be. Nothing is decided here."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property
+from itertools import combinations
 
 import numpy as np
 import pyarrow as pa
@@ -16,11 +17,17 @@ MISSING_ANYWHERE = frozenset(
     {
         *("", "na", "n/a", "n.a.", "nan", "nat", "null", "<na>", "\\n", "?", ".", "..", "..."),
         *("-", "--", "---", "–", "—", "−", "missing", "#na", "#n/a", "#div/0!", "#value!"),
-        *("#ref!", "#name?", "#num!", "#null!", "#nv"),
+        *("#ref!", "#name?", "#num!", "#null!", "#nv", ":", "…"),
     }
 )
+_FLAGS = [*"bcdefimnprsuvz", *map("".join, combinations("bcdepuz", 2)), "@c", "@n"]
 # "None" is no number, but it is a fair category.
-MISSING = MISSING_ANYWHERE | {"none", "nil", "unknown", "n.d.", "n/d", "-nan", "(blank)", "(null)"}
+MISSING = MISSING_ANYWHERE | {
+    *("none", "nil", "unknown", "n.d.", "n/d", "-nan", "(blank)", "(null)", "n.a", "----"),
+    *("(na)", "(d)", "(s)", "(x)", "[c]", "[u]", "[w]", "[x]", "[z]"),  # withheld, or no such thing
+    *("*" * count for count in range(1, 9)),
+    *(f":{space}{flag}" for space in ("", " ") for flag in _FLAGS),
+}
 _PADDING = " \t\r\n\x00\x1a\u00a0\u202f\u3000\u200b\ufeff"
 _ONLY_WITH_A_POINT = r"^[-+]?(0?\.\d|\d{4,}\.|\d+\.(\d{1,2}|\d{4,})$)"
 _MICROSECONDS = {"s": 1e6, "ms": 1e3, "us": 1.0}
@@ -30,8 +37,13 @@ def trimmed(texts: pa.Array) -> pa.Array:
     return pc.utf8_trim(texts, _PADDING)
 
 
+@cache
+def _as_array(words: frozenset[str]) -> pa.Array:
+    return pa.array(sorted(words))
+
+
 def is_in(texts: pa.Array, words: frozenset[str]) -> Array:
-    found = pc.is_in(pc.utf8_lower(texts), pa.array(sorted(words)))
+    found = pc.is_in(pc.utf8_lower(texts), _as_array(words))
     return found.to_numpy(zero_copy_only=False)
 
 

@@ -86,6 +86,8 @@ def _kind(evidence: Evidence) -> str:
         return "text" if evidence.labelled else "empty"
     if evidence.truth_values == evidence.filled:
         return "truth"
+    if evidence.doubtful_flags > (1 - STRAY_SHARE) * evidence.filled:
+        return "text"
     for kind in _RIVALS:
         others = evidence.filled - _votes(evidence, kind).fitting
         if others <= max(1, STRAY_SHARE * evidence.filled) and 2 * others <= evidence.filled:
@@ -135,6 +137,10 @@ def _value_notes(name: str, kind: str, evidence: Evidence, side: int) -> list[No
     if kind == "number":
         if side:
             notes.append(Note(f"{column} was read with a decimal comma."))
+        if flags := evidence.flags:
+            counts = ", ".join(f"{quote(flag)} on {n:,}" for flag, n in flags.most_common(6))
+            text = f"{column}: {counted(flags.total(), 'number')} had a flag removed ({counts})."
+            notes.append(Note(text, True))
         units = sorted(evidence.units - {""})
         if "%" in units:
             is_mixed = len(evidence.units) > 1
@@ -152,7 +158,8 @@ def _decide_text(name: str, evidence: Evidence, rows: int, was_told: bool) -> De
     numbers = evidence.numbers
     words = numbers.misfits[_own_side(numbers, None) or 0]
     notes = []
-    if not was_told and numbers.fitting >= max(1, STRAY_SHARE * evidence.filled):
+    surely_numbers = numbers.fitting - evidence.doubtful_flags
+    if not was_told and surely_numbers >= max(1, STRAY_SHARE * evidence.filled):
         counts = f"{counted(numbers.fitting, 'number')} with {counted(words.count, 'other cell')}"
         notes.append(
             Note(f"Column {quote(name)} was read as text: it mixes {counts} ({words}).", True)

@@ -24,14 +24,23 @@ _TIME = (
 )
 _DAY, _YEAR = r"(?P<day>\d\d?)", r"(?P<year>\d{4}|\d\d)"
 _EITHER_ORDER = rf"{_DAY}[-/](?P<month>\d\d?)[-/]{_YEAR}"
+_FULL_YEAR, _MONTH_NAME = r"(?P<year>\d{4})", rf"(?P<month>{_NAME})"
+_LIKELY_YEAR = r"(?P<year>(?:1[5-9]|2[0-2])\d\d)"  # with so little else, 4711-03 is a code
+_WEEKDAY = r"(?:(?:mon|tues?|wed(?:nes)?|thu(?:rs?)?|fri|sat(?:ur)?|sun)(?:day)?,? )?"
 _FORMS = (
-    rf"(?P<year>\d{{4}})[-/.](?P<month>\d\d?)[-/.]{_DAY}",
+    rf"{_FULL_YEAR}[-/.](?P<month>\d\d?)[-/.]{_DAY}",
     _EITHER_ORDER,
     rf"{_DAY}\. ?(?P<month>\d\d?)\. ?{_YEAR}",  # no country writes the month first with dots
-    rf"{_DAY}(?:st|nd|rd|th|\.)?[- /](?P<month>{_NAME})[.,]?[- /]{_YEAR}",
-    rf"(?P<month>{_NAME})\.? {_DAY}(?:st|nd|rd|th)?,? (?P<year>\d{{4}})",
-    r"(?P<year>(?:19|20)\d\d)-(?P<month>\d\d)",
-    rf"(?P<month>{_NAME})\.?[- ](?P<year>\d{{4}})",
+    rf"{_WEEKDAY}{_DAY}(?:st|nd|rd|th|\.)?[- /.]{_MONTH_NAME}[.,]?[- /.]{_YEAR}",
+    rf"{_DAY}{_MONTH_NAME}{_YEAR}",
+    rf"{_WEEKDAY}{_MONTH_NAME}\.?[- /.]{_DAY}(?:st|nd|rd|th)?(?:,? |[-/.,]){_YEAR}",
+    rf"{_FULL_YEAR}[- /.]?{_MONTH_NAME}(?:[- /.]{_DAY})?",
+    rf"{_LIKELY_YEAR}[-/](?P<month>\d\d)",
+    rf"{_LIKELY_YEAR}[- ]?m(?P<month>\d\d?)",
+    rf"(?P<month>\d\d?)[-/]{_LIKELY_YEAR}",
+    rf"{_MONTH_NAME}[.,]?[- /]?{_FULL_YEAR}",
+    rf"{_LIKELY_YEAR}[- :]?q(?P<quarter>[1-4])",
+    rf"q(?P<quarter>[1-4])[- /]{_LIKELY_YEAR}",
 )
 _ANY_FORM = re.sub(r"\?P<\w+>", "?:", f"(?:{'|'.join(_FORMS)}){_TIME}")
 _LOOKS_LIKE_DATE = re.compile(_ANY_FORM, re.IGNORECASE)
@@ -54,8 +63,9 @@ def _field(found: pa.StructArray, name: str, default: float) -> Array:
 
 def _days(year: Array, month: Array, day: Array) -> Array:
     """Days since 1970, or NaN where the calendar has no such day."""
-    months = ((year - 1970) * 12 + month - 1).astype(np.int64).astype("datetime64[M]")
-    start, end = ((months + k).astype("datetime64[D]").astype(np.int64) for k in (0, 1))
+    months = ((year - 1970) * 12 + month - 1).astype(np.int64)
+    firsts = ((months + k).astype("datetime64[M]").astype("datetime64[D]") for k in (0, 1))
+    start, end = (first.astype(np.int64) for first in firsts)
     exists = (month >= 1) & (month <= 12) & (day >= 1) & (day <= end - start)
     return np.where(exists, start + day - 1, np.nan)
 
@@ -75,12 +85,15 @@ def read_dates(texts: pa.Array) -> Readings:
     day_first, month_first = np.full((2, len(texts)), np.nan)
     unread = np.flatnonzero(matching(texts, f"(?i)^{_ANY_FORM}$"))
     for form in _FORMS:
+        if not len(unread):
+            break
         candidates = pc.ascii_lower(texts.take(unread))
-        fits = matching(candidates, f"^{form}{_TIME}$") if len(unread) else np.zeros(0, bool)
+        fits = matching(candidates, f"^{form}{_TIME}$")
         if not fits.any():
             continue
         found = pc.extract_regex(candidates.filter(fits), f"^{form}{_TIME}$")
         year, month, day = (_field(found, name, 1) for name in ("year", "month", "day"))
+        month = month + 3 * (_field(found, "quarter", 1) - 1)
         century = np.where(year < _CENTURY_PIVOT, 2000, 1900)
         year = year + century * matching(found.field("year"), r"^\d\d$")
         time = _microseconds_of_day(found)

@@ -6,10 +6,13 @@ from collections.abc import Iterator
 from functools import cache
 from typing import IO
 
+from sketchkit.data.reading.extent import BREAK_ROWS
+from sketchkit.data.reading.formats import FORMATS_IN_WORDS
 from sketchkit.data.reading.report import quote
 
 CHUNK_BYTES = 1 << 22
 _LONGEST_ROW = 1 << 24
+_BREAK_BYTES = 1 << 14
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
     codecs.BOM_UTF32_BE: "utf-32",
@@ -30,10 +33,7 @@ def wide_encoding(head: bytes) -> str | None:
     if max(even, odd) > len(head) / 5 and min(even, odd) < len(head) / 50:
         return "utf-16-le" if odd > even else "utf-16-be"
     if len(head) - len(head.translate(None, _CONTROLS)) > max(8, len(head) / 20):
-        raise ValueError(
-            "The file is not a table in a known format: CSV or other text, xlsx, Parquet, npy or "
-            "Matrix Market."
-        )
+        raise ValueError(f"The file is not a table in a known format: {FORMATS_IN_WORDS}.")
     return None
 
 
@@ -69,10 +69,11 @@ def _closed_text(delimiter: str) -> re.Pattern[bytes]:
     """Matches as far as the first quoted cell that does not close properly."""
     mark = " \t" if delimiter == " " else re.escape(delimiter)
     at_cell_start = rf"(?:(?<![^{mark}\r\n])|(?<=[{mark}] ))"
-    on_one_line = r'"(?:[^"\r\n]++|"")*+"'
-    on_several = rf'"(?:[^"]++|"")*+"(?= *(?:[{mark}\r\n]|\Z))'
+    # Each possessive group may match nothing: before Python 3.11.5, a failed round lost its place.
+    on_one_line = r'"(?:[^"\r\n]++|""|)*+"'
+    on_several = rf'"(?:[^"]++|""|)*+"(?= *(?:[{mark}\r\n]|\Z))'
     quoted = rf"{at_cell_start}(?:{on_one_line}|{on_several})"
-    return re.compile(rf'(?:[^"]++|{quoted}|(?!{at_cell_start})")*+'.encode())
+    return re.compile(rf'(?:[^"]++|{quoted}|(?!{at_cell_start})"|)*+'.encode())
 
 
 def _closed_length(text: bytes, delimiter: str, end: int) -> int:
@@ -80,8 +81,19 @@ def _closed_length(text: bytes, delimiter: str, end: int) -> int:
     return end if found is None else found.end()
 
 
+def _clear_of_gaps(text: bytes, end: int) -> int:
+    """Move back from a blank line, so that a break between two tables lies within one chunk."""
+    for _ in range(4):
+        lines = text[max(0, end - _BREAK_BYTES) : end].splitlines(keepends=True)
+        if all(line.strip(b' \t\r\n,;|"') for line in lines[-BREAK_ROWS - 1 : -1]):
+            break
+        end -= sum(map(len, lines[-2 * BREAK_ROWS :]))
+    return end
+
+
 def _last_row_end(text: bytes, delimiter: str) -> int:
-    end = len(text) - 1  # a carriage return at the very end may be half of a line end
+    # A carriage return at the very end may be half of a line end.
+    end = _clear_of_gaps(text, len(text) - 1)
     while True:
         end = max(text.rfind(b"\n", 0, end), text.rfind(b"\r", 0, end)) + 1
         end += text[end - 1 : end + 1] == b"\r\n"

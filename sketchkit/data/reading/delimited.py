@@ -1,10 +1,9 @@
-"""CSV and its relatives: find the separator, then split chunks of text into cells."""
+"""CSV and its relatives: split chunks of text into cells."""
 
 import codecs
-import csv
 import re
 from bisect import bisect
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import accumulate, chain, islice
 
@@ -13,58 +12,20 @@ import pyarrow.csv
 
 from sketchkit.data.reading import decoding
 from sketchkit.data.reading.blocks import Part, RawBlock, RawTable
-from sketchkit.data.reading.layout import SAMPLE_ROWS, cell_sort, find_layout, usual_width
+from sketchkit.data.reading.dialect import IN_WORDS, Dialect, find_dialect
+from sketchkit.data.reading.extent import is_plain
+from sketchkit.data.reading.layout import SAMPLE_ROWS, SEARCHED_ROWS, Layout, find_layout
 from sketchkit.data.reading.origin import Origin
 from sketchkit.data.reading.report import Note
-from sketchkit.data.reading.screening import from_rows, screen
+from sketchkit.data.reading.screening import ended_early, from_rows, may_hold_a_break, screen
 from sketchkit.data.reading.settings import DELIMITERS, Limits, ReadOptions
+from sketchkit.data.reading.sorts import is_sentence, usual_width
 
-_ONE_COLUMN = "\x1f"  # a separator that no file has
-_IN_WORDS = {
-    "\t": "separated by tabs",
-    ";": "separated by semicolons",
-    "|": "separated by bars",
-    ",": "separated by commas",
-    " ": "separated by spaces",
-    _ONE_COLUMN: "one column",
-}  # when two fit equally well, the earlier wins
 _SAMPLE_BYTES = 1 << 18
 
 
-def _split(lines: Iterable[bytes], delimiter: str) -> Iterator[list[str]]:
-    texts: Iterable[str] = (decoding.as_utf8(line).decode() for line in lines)
-    if delimiter == " ":
-        texts = (text.replace("\t", " ").strip() for text in texts)
-    try:
-        yield from csv.reader(texts, delimiter=delimiter, skipinitialspace=True)
-    except csv.Error as error:
-        raise ValueError(f"The text cannot be split into cells: {error}.") from None
-
-
-def _fit(lines: Sequence[bytes], delimiter: str) -> float:
-    """High when the rows have one length and the cells look like numbers."""
-    try:
-        rows = [row for row in _split(lines, delimiter) if any(cell.strip() for cell in row)]
-    except ValueError:
-        return 0.0
-    body = rows[len(rows) // 2 :]
-    width = usual_width(body)
-    if not rows or (width < 2 and delimiter != _ONE_COLUMN):
-        return 0.0
-    sorts = [cell_sort(cell) for row in body[:30] if len(row) == width for cell in row[:100]]
-    values = sorts.count("value") / max(1, sorts.count("value") + sorts.count("word"))
-    if delimiter == _ONE_COLUMN:  # 1,5 is one number only under a single name
-        names = [row[0] for row in rows if cell_sort(row[0]) == "word"]
-        if values < 0.8 or any(mark in name for name in names for mark in ",;|\t"):
-            return 0.01
-    # Lines that the separator does not split at all, such as titles, count only half against it.
-    regular = sum(1.0 if len(row) == width else 0.5 * (len(row) == 1) for row in rows) / len(rows)
-    is_spaces = delimiter == " "  # they also occur within cells, so they must do clearly better
-    return regular**2 * (0.5 + values) * (0.8 if is_spaces else 1.0)
-
-
-def _parse(chunk: bytes, delimiter: str, width: int) -> RawBlock:
-    chunk = decoding.as_utf8(chunk)
+def _parse(raw: bytes, dialect: Dialect, width: int) -> RawBlock:
+    chunk, delimiter = dialect.standard(raw), dialect.delimiter
     has_quotes = b'"' in chunk
     if delimiter == " " and not has_quotes:
         chunk = b"".join([b" ".join(line.split()) + b"\n" for line in chunk.splitlines()])
@@ -85,8 +46,8 @@ def _parse(chunk: bytes, delimiter: str, width: int) -> RawBlock:
             return RawBlock.whole([column.combine_chunks() for column in table.columns])
         except pa.ArrowInvalid:
             pass
-    rows = list(_split(chunk.splitlines(keepends=True), delimiter))
-    return from_rows(rows, width, is_ragged=delimiter == " ")
+    rows = list(Dialect(delimiter).split(chunk.splitlines(keepends=True)))
+    return from_rows(rows, width, is_ragged=dialect.is_ragged)
 
 
 @dataclass(frozen=True)
@@ -95,8 +56,8 @@ class _Text:
 
     origin: Origin
     encoding: str | None
-    delimiter: str
-    header: tuple[str, ...]
+    dialect: Dialect
+    layout: Layout
     start: int
 
     def chunks(self) -> Iterator[tuple[bytes, bool]]:
@@ -105,11 +66,16 @@ class _Text:
             first = b""
             while len(first) <= self.start and (piece := next(pieces, None)) is not None:
                 first += piece
-            yield from decoding.chunks(chain([first[self.start :]], pieces), self.delimiter)
+            rest = chain([first[self.start :]], pieces)
+            yield from decoding.chunks(rest, self.dialect.delimiter)
 
     def block(self, chunk: bytes, is_last: bool) -> RawBlock:
-        block = _parse(chunk, self.delimiter, len(self.header))
-        return screen(block, self.header, is_last=is_last)
+        header = self.layout.header
+        block = screen(_parse(chunk, self.dialect, len(header)), header, is_last=is_last)
+        if not may_hold_a_break(block, self.layout):
+            return block
+        rows = list(self.dialect.split(chunk.splitlines(keepends=True)))
+        return ended_early(rows, self.layout, is_ragged=self.dialect.is_ragged) or block
 
     def blocks(self) -> Iterator[RawBlock]:
         return (self.block(*chunk) for chunk in self.chunks())
@@ -143,44 +109,62 @@ def _parts(text: _Text) -> tuple[Sequence[Part], bool]:
     return [text] if text.origin.is_packed else ranges, is_utf8
 
 
-def _first_lines(origin: Origin, encoding: str | None) -> tuple[int, list[bytes]]:
-    """The length of the byte-order mark, if any, and whole lines from the top of the file."""
-    head = b""
+def _first_lines(origin: Origin, encoding: str | None, header: int) -> tuple[int, list[bytes]]:
+    """The length of the byte-order mark, if any, and whole lines to well below row `header`."""
+    head, size = b"", _SAMPLE_BYTES
     with origin.open() as file:
         for piece in decoding.pieces(file, encoding):
             head += piece
-            if len(head) > _SAMPLE_BYTES:
+            if header > 8:
+                size = _SAMPLE_BYTES + sum(map(len, head.splitlines(keepends=True)[:header]))
+            if len(head) > size:
                 break
     lines = head.removeprefix(codecs.BOM_UTF8).splitlines(keepends=True)
-    if len(head) > _SAMPLE_BYTES and len(lines) > 1:
+    if len(head) > size and len(lines) > 1:
         ends = list(accumulate(map(len, lines[:-1])))  # the last line may be cut
-        lines = lines[: min(len(ends), max(8, bisect(ends, _SAMPLE_BYTES)))]
-    return 3 * head.startswith(codecs.BOM_UTF8), lines
+        lines = lines[: min(len(ends), max(8, bisect(ends, size)))]
+    return 3 * head.startswith(codecs.BOM_UTF8), lines[: header + SEARCHED_ROWS]
 
 
-def _length_of_rows(lines: Sequence[bytes], delimiter: str, count: int) -> int:
+def _without_open_quote(line: bytes) -> bytes:
+    """In prose above a table, a quotation left open would swallow the rows below it."""
+    is_open = line.count(b'"') == 1 and re.search(rb'[^,;|] "\w', line)
+    is_prose = is_open and is_sentence(line.decode(errors="replace").split())
+    return line.replace(b'"', b"`") if is_prose or (is_open and line.startswith(b"#")) else line
+
+
+def _layout(lines: Sequence[bytes], dialect: Dialect, header: int | None, limits: Limits) -> Layout:
+    unread = dialect.split(lines)
+    rows = list(islice(unread, (header or 0) + SAMPLE_ROWS))
+    limits.check("columns", usual_width(rows))
+    if not is_plain(rows, dialect.is_ragged):
+        rows += unread
+    written = lines[: len(rows)] if dialect.is_ragged else []
+    texts = [decoding.as_utf8(line).decode() for line in written]
+    return find_layout(rows, header, is_ragged=dialect.is_ragged, lines=texts)
+
+
+def _length_of_rows(lines: Sequence[bytes], dialect: Dialect, count: int) -> int:
     """The bytes that the first `count` rows take. A row may be several lines."""
     unread = iter(lines)
-    for _ in islice(_split(unread, delimiter), count):
+    for _ in islice(dialect.split(unread), count):
         pass
     return sum(map(len, lines)) - sum(map(len, unread))
 
 
 def open_text(origin: Origin, options: ReadOptions, limits: Limits) -> RawTable:
     encoding = options.encoding or decoding.wide_encoding(origin.head(4096))
-    start, lines = _first_lines(origin, encoding)
+    start, lines = _first_lines(origin, encoding, options.header or 0)
     delimiter = DELIMITERS.get(options.delimiter or "")
     if lines and (declared := re.fullmatch(rb'"?sep=([,;|\t])"?\s*', lines[0])):
         delimiter = delimiter or declared[1].decode()  # Excel obeys this line, and hides it
         start += len(lines.pop(0))
-    if delimiter is None:
-        delimiter = max(_IN_WORDS, key=lambda mark: _fit(lines[:SAMPLE_ROWS], mark))
-    rows = list(islice(_split(lines, delimiter), SAMPLE_ROWS))
-    limits.check("columns", usual_width(rows))
-    layout = find_layout(rows, options.header, is_ragged=delimiter == " ")
+    lines = [_without_open_quote(line) if b'"' in line else line for line in lines]
+    dialect = find_dialect(lines[max(0, (options.header or 0) - 1) :] or lines, delimiter)
+    layout = _layout(lines, dialect, options.header, limits)
     limits.check("columns", len(layout.header))
-    start += _length_of_rows(lines, delimiter, layout.first_row)
-    parts, is_utf8 = _parts(_Text(origin, encoding, delimiter, layout.header, start))
+    start += _length_of_rows(lines, dialect, layout.first_row)
+    parts, is_utf8 = _parts(_Text(origin, encoding, dialect, layout, start))
 
     notes = list(layout.notes)
     if not (is_utf8 and all(map(decoding.is_utf8, lines))):
@@ -190,12 +174,12 @@ def open_text(origin: Origin, options: ReadOptions, limits: Limits) -> RawTable:
             "the encoding, such as cp1251."
         )
         notes.insert(0, Note(text, is_warning=True))
-    details = ["gzip"] * origin.is_packed + [(encoding or "utf-8").replace("utf", "UTF")]
+    details = [*origin.packings, (encoding or "utf-8").replace("utf", "UTF")]
     return RawTable(
-        f"Text ({', '.join(details)}, {_IN_WORDS[delimiter]})",
+        f"Text ({', '.join(details)}, {IN_WORDS[dialect.delimiter]})",
         layout.header,
         parts,
         layout.first_row + 1,
         notes,
-        suggests_comma=delimiter == ";",
+        suggests_comma=dialect.delimiter == ";",
     )

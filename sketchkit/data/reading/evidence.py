@@ -56,6 +56,8 @@ class Evidence:
     dates: Votes = field(default_factory=Votes)
     units: set[str] = field(default_factory=set)
     missing_spellings: Counter[str] = field(default_factory=Counter)
+    flags: Counter[str] = field(default_factory=Counter)
+    doubtful_flags: int = 0  # cells such as 4*, which are numbers only among other numbers
     has_infinity: bool = False
 
     def add(self, cells: Cells, rows: Array) -> None:
@@ -76,7 +78,17 @@ class Evidence:
         self.numbers.add(cells.numbers, cells, rows, weights)
         self.dates.add(cells.dates, cells, rows, weights)
         self.units |= cells.numbers.marks
+        self._add_flags(cells.numbers, weights)
         self.has_infinity |= bool(np.isinf(cells.numbers.first).any())
+
+    def _add_flags(self, numbers: Readings, weights: Array) -> None:
+        if flagged := numbers.flagged:
+            is_number = ~(np.isnan(numbers.first) & np.isnan(numbers.second))
+            counts = (weights * is_number)[flagged.places]
+            flags = pc.dictionary_encode(flagged.flags)
+            totals = np.bincount(flags.indices.to_numpy(), counts).astype(int).tolist()
+            self.flags += Counter(dict(zip(flags.dictionary.to_pylist(), totals, strict=True)))
+            self.doubtful_flags += int(counts[~flagged.is_sure].sum())
 
     def _add_typed(self, typed: Typed, cells: Cells, rows: Array) -> None:
         places = np.flatnonzero(~np.isnan(typed.values))

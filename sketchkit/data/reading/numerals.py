@@ -8,6 +8,7 @@ import pyarrow as pa
 import pyarrow.compute as pc
 
 from sketchkit.checks import Array
+from sketchkit.data.reading.flags import Flagged, split_flags, without_flag
 
 _PLAIN_FORMS = str.maketrans(
     "０１２３４５６７８９．，＋％（）－−–—‐‑’ʼ\u00a0\u202f\u2009\u2007",
@@ -42,7 +43,10 @@ _LOOKS_NUMERIC = re.compile(
 
 def looks_numeric(cell: str) -> bool:
     """A quick test of one cell, for finding the layout of a file."""
-    return _LOOKS_NUMERIC.fullmatch(cell.translate(_PLAIN_FORMS)) is not None
+    cell = cell.translate(_PLAIN_FORMS)
+    return bool(
+        _LOOKS_NUMERIC.fullmatch(cell) or _LOOKS_NUMERIC.fullmatch(without_flag(cell) or "")
+    )
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,6 +56,7 @@ class Readings:
     first: Array
     second: Array
     marks: frozenset[str] = frozenset()  # the units met: "%", currencies, "" for a bare number
+    flagged: Flagged | None = None
 
 
 def matching(texts: pa.Array, pattern: str) -> Array:
@@ -123,4 +128,9 @@ def read_numbers(texts: pa.Array) -> Readings:
     if len(dressed):
         point[dressed], comma[dressed], units = _undress(texts.take(dressed))
         marks |= units
-    return Readings(point, comma, frozenset(marks))
+    left = dressed[np.isnan(point[dressed]) & np.isnan(comma[dressed])]
+    flagged = split_flags(texts, left) if len(left) else None
+    if flagged:
+        point[flagged.places], comma[flagged.places], units = _undress(flagged.numbers)
+        marks |= units
+    return Readings(point, comma, frozenset(marks), flagged)

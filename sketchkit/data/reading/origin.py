@@ -1,35 +1,29 @@
-"""Where a table's bytes are, on disk or in memory, and what format they have."""
+"""Where a table's bytes are, on disk or in memory, and how they are packed."""
 
+import bz2
 import gzip
 import io
+import lzma
 import os
+import re
+import zipfile
 import zlib
-from collections.abc import Iterator
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from pathlib import Path
-from typing import IO, Any, cast
+from typing import IO, Any
 
 from sketchkit.data.reading.settings import Limits
 
-_SIGNATURES = {
-    b"PAR1\x15": "parquet",
-    b"PK\x03\x04": "xlsx",
-    b"\x93NUMPY": "npy",
-    b"%%matrixmarket": "matrix-market",
+TableSource = str | os.PathLike[str] | bytes | bytearray | memoryview | IO[bytes] | IO[str]
+
+_PACKINGS: dict[str, tuple[bytes, Callable[..., Any]]] = {
+    "gzip": (rb"\x1f\x8b", gzip.open),
+    "bzip2": (rb"BZh[1-9](?:1AY&SY|\x17rE8P)", bz2.open),
+    "xz": (rb"\xfd7zXZ", lzma.open),
 }
-_UNSUPPORTED = {
-    b"\xd0\xcf\x11\xe0": "an old or password-protected workbook. Save it as xlsx or CSV",
-    b"BZh91AY": "packed with bzip2. Unpack it first",
-    b"\xfd7zXZ": "packed with xz. Unpack it first",
-    b"\x28\xb5\x2f\xfd": "packed with Zstandard. Unpack it first",
-    b"%PDF": "a PDF. Save the table as xlsx or CSV",
-    b"<!doctype": "a web page. Save the table as xlsx or CSV",
-    b"<html": "a web page. Save the table as xlsx or CSV",
-    b"<?xml": "XML. Save the table as xlsx or CSV",
-    b'[{"': "JSON. Save the table as xlsx or CSV",
-    b'{"': "JSON. Save the table as xlsx or CSV",
-}
+_UNPACKING_ERRORS = (OSError, EOFError, zlib.error, lzma.LZMAError, zipfile.BadZipFile)
 _PIECE = 1 << 20
 
 
@@ -38,6 +32,7 @@ class Origin:
     """A file's path, or its bytes. Bytes are only ever read in memory."""
 
     content: Path | bytes = field(repr=False)
+    member: str | None = None  # the file that is meant, if the content is a zip archive
 
     @classmethod
     def of(cls, source: Any) -> "Origin":
@@ -68,31 +63,57 @@ class Origin:
             return io.BytesIO(self.content)
         return self.content.open("rb")
 
+    @contextmanager
+    def _unpacking(self) -> Iterator[tuple[IO[bytes], list[str]]]:
+        packings = []
+        with ExitStack() as stack:
+            file = stack.enter_context(self.open_raw())
+            try:
+                if self.member is not None:
+                    packings.append("zip")
+                    archive = stack.enter_context(zipfile.ZipFile(file))
+                    file = stack.enter_context(archive.open(self.member))
+                head = file.read(10)
+                file.seek(0)
+                for name, (signature, unpack) in _PACKINGS.items():
+                    if re.match(signature, head):
+                        packings.append(name)
+                        file = stack.enter_context(unpack(file))
+                yield file, packings
+            except NotImplementedError:
+                raise ValueError(
+                    "The zip archive is packed by a method that Python lacks, such as Deflate64. "
+                    "Unpack it first."
+                ) from None
+            except _UNPACKING_ERRORS as error:
+                if not packings:
+                    raise
+                problem = f"The {packings[-1]} file is damaged or cut short"
+                raise ValueError(f"{problem}: {error}.") from None
+
+    @property
+    def packings(self) -> list[str]:
+        """From the outside in, such as zip and then gzip."""
+        with self._unpacking() as (_, packings):
+            return packings
+
     @property
     def is_packed(self) -> bool:
-        with self.open_raw() as file:
-            return file.read(2) == b"\x1f\x8b"
+        return bool(self.packings)
 
     @contextmanager
     def open(self) -> Iterator[IO[bytes]]:
         """The bytes, unpacked as they are read."""
-        with self.open_raw() as file:
-            if not self.is_packed:
-                yield file
-                return
-            try:
-                yield cast(IO[bytes], gzip.GzipFile(fileobj=file))
-            except (gzip.BadGzipFile, EOFError, zlib.error) as error:
-                raise ValueError(f"The gzip file is damaged or cut short: {error}.") from None
+        with self._unpacking() as (file, _):
+            yield file
 
     def head(self, size: int) -> bytes:
         with self.open() as file:
             return file.read(size)
 
-    def check_size(self, limits: Limits) -> None:
-        limits.check("file_bytes", self.size)
-        if self.is_packed and limits.unpacked_bytes < float("inf"):
-            # The size that gzip records can be forged, so count. Nothing is kept.
+    def check_unpacked_size(self, limits: Limits) -> None:
+        if limits.unpacked_bytes < float("inf") and self.is_packed:
+            # The size that a file records can be forged, so count. Nothing is kept.
             with self.open() as file:
                 while file.read(_PIECE):
                     limits.check("unpacked_bytes", file.tell())
@@ -100,17 +121,6 @@ class Origin:
     def unpacked(self) -> "Origin":
         """For the formats that cannot be read from front to back."""
         return Origin(self.head(-1)) if self.is_packed else self
-
-    def format(self) -> str:
-        """Told by the content, since names are often wrong."""
-        if self.is_folder:
-            return "parquet"
-        head = self.head(16).lower()
-        for signature, problem in _UNSUPPORTED.items():
-            if head.startswith(signature.lower()):
-                raise ValueError(f"The file is {problem}.")
-        known = (name for mark, name in _SIGNATURES.items() if head.startswith(mark.lower()))
-        return next(known, "text")
 
 
 class MissingFileError(FileNotFoundError, ValueError):

@@ -31,6 +31,7 @@ def _opened(origin: Origin, texts: tuple[str, ...] = ()) -> Iterator[pq.ParquetF
             read_dictionary=list(texts) or None,
             buffer_size=1 << 18,
             pre_buffer=False,
+            coerce_int96_timestamp_unit="us",  # as nanoseconds, Spark's dates wrap round in 2262
         ) as file:
             yield file
     except (pa.ArrowException, OSError, UnicodeError) as error:
@@ -86,6 +87,13 @@ def _members(origin: Origin) -> list[tuple[Origin, dict[str, str]]]:
     return [(origin.unpacked(), {})]
 
 
+def _as_dictionaries(texts: tuple[str, ...], group: pq.RowGroupMetaData) -> tuple[str, ...]:
+    """The columns of text that Arrow can read as dictionaries: not those stored as differences."""
+    chunks = map(group.column, range(group.num_columns)) if texts else ()
+    deltas = {c.path_in_schema for c in chunks if any("DELTA" in name for name in c.encodings)}
+    return tuple(name for name in texts if name not in deltas)
+
+
 def open_parquet(origin: Origin, _options: ReadOptions, limits: Limits) -> RawTable:
     members = _members(origin)
     with _opened(members[0][0]) as file:
@@ -111,7 +119,8 @@ def open_parquet(origin: Origin, _options: ReadOptions, limits: Limits) -> RawTa
         for group in range(metadata.num_row_groups):
             rows += metadata.row_group(group).num_rows
             size += metadata.row_group(group).total_byte_size
-            parts.append(_RowGroup(member, group, stored, texts, constants))
+            coded = _as_dictionaries(texts, metadata.row_group(group))
+            parts.append(_RowGroup(member, group, stored, coded, constants))
     limits.check("cells", rows * (len(stored) + len(keys)))
     limits.check("unpacked_bytes", size)
 

@@ -3,32 +3,39 @@
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import partial
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
 from sketchkit.checks import Array
+from sketchkit.data.reading.archives import find_contents
 from sketchkit.data.reading.arrays import open_matrix_market, open_npy
 from sketchkit.data.reading.blocks import Part, RawTable
 from sketchkit.data.reading.cells import Cells
 from sketchkit.data.reading.columns import Conversion, Decision, decide_columns
 from sketchkit.data.reading.delimited import open_text
 from sketchkit.data.reading.evidence import Evidence
+from sketchkit.data.reading.failures import explained
 from sketchkit.data.reading.names import unique_names
 from sketchkit.data.reading.origin import Origin
 from sketchkit.data.reading.parquet import open_parquet
 from sketchkit.data.reading.report import LeftOut, Note, ReadReport, Tally, counted, quote
 from sketchkit.data.reading.screening import BLANK, TOO_LONG
 from sketchkit.data.reading.settings import Limits, ReadOptions
+from sketchkit.data.reading.stata import open_stata
 from sketchkit.data.reading.workbook import open_workbook
 
-_OPENERS = {
+_OPENERS: dict[str, Callable[[Origin, ReadOptions, Limits], RawTable]] = {
     "text": open_text,
-    "xlsx": open_workbook,
+    **{kind: partial(open_workbook, kind=kind) for kind in ("xlsx", "xlsb", "xls", "ods")},
+    "stata": open_stata,
     "parquet": open_parquet,
     "npy": open_npy,
     "matrix-market": open_matrix_market,
 }
+_UNREADABLE = "The file cannot be read"
 _MOST_LONG_ROWS = 0.05  # of all rows; more is a fault of the file, not of a few rows
 
 Conversions = Mapping[str, tuple[int, Conversion]]  # name to position and conversion
@@ -44,7 +51,7 @@ class SurveyedPart:
     def frames(self, conversions: Conversions) -> Iterator[pd.DataFrame]:
         """These columns of each block, indexed by the rows' numbers in the file."""
         start = self.first_row
-        for block in self.part.blocks():
+        for block in islice(self.part.blocks(), self.blocks):
             cells = [Cells(column) for column in block.columns]
             yield to_frame(cells, start + block.offsets, conversions)
             start += block.span
@@ -58,6 +65,7 @@ class Survey:
     complete: frozenset[str]  # the columns with a finite number or a date in every row
 
 
+@explained(_UNREADABLE)
 def to_frame(cells: Sequence[Cells], rows: Array, conversions: Conversions) -> pd.DataFrame:
     columns = {name: how.apply(cells[place]) for name, (place, how) in conversions.items()}
     return pd.DataFrame(columns, index=rows, copy=False)
@@ -68,6 +76,8 @@ class _Findings:
         self.evidence = [Evidence() for _ in range(width)]
         self.left_out: dict[str, Tally] = defaultdict(Tally)
         self.padded = Tally()
+        self.annotated = Tally()
+        self.next_header: int | None = None
         self.rows = 0
         self.first_column_is_whole = True
 
@@ -87,6 +97,15 @@ class _Findings:
         if self.padded:
             rows = counted(self.padded.count, "row")
             yield Note(f"{rows} ended early ({self.padded}); the last cells are missing.", True)
+        if self.annotated:
+            rows = counted(self.annotated.count, "row")
+            yield Note(f"{rows} had words after the last cell ({self.annotated}), which were cut.")
+        if (row := self.next_header) is not None:
+            text = (
+                f"Another table starts at row {row}, and was not read. To read it, set header to "
+                f"{row}."
+            )
+            yield Note(text, is_warning=True)
 
 
 def _as_label(name: str, decision: Decision) -> Decision:
@@ -132,6 +151,13 @@ def _holds_row_numbers(cells: Cells) -> bool:
     return bool((values == np.round(values)).all())
 
 
+def _open(origin: Origin, options: ReadOptions, limits: Limits) -> RawTable:
+    contents = find_contents(origin, options, limits)
+    table = _OPENERS[contents.format](contents.origin, contents.options, limits)
+    return replace(table, notes=(*contents.notes, *table.notes))
+
+
+@explained(_UNREADABLE)
 def survey_table(
     origin: Origin,
     options: ReadOptions,
@@ -139,9 +165,7 @@ def survey_table(
     on_block: Callable[[Sequence[Cells], Array], None],
 ) -> Survey:
     """Look at every cell. `on_block` is handed each block's cells and the numbers of its rows."""
-    if not origin.is_folder:
-        origin.check_size(limits)
-    table = _OPENERS[origin.format()](origin, options, limits)
+    table = _open(origin, options, limits)
     width = len(table.header)
     found = _Findings(width)
     parts, start = [], table.first_row
@@ -154,14 +178,20 @@ def survey_table(
             for reason, offsets in block.left_out.items():
                 found.left_out[reason] += Tally.of(start + offsets)
             found.padded += Tally.of([start + offset for offset in block.padded])
+            found.annotated += Tally.of([start + offset for offset in block.annotated])
             cells = [Cells(column) for column in block.columns]
             for evidence, column in zip(found.evidence, cells, strict=True):
                 evidence.add(column, rows)
             found.first_column_is_whole &= _holds_row_numbers(cells[0])
             on_block(cells, rows)
-            start += block.span
             blocks += 1
+            if block.next_header is not None:
+                found.next_header = start + block.next_header
+                break
+            start += block.span
         parts.append(SurveyedPart(part, first_row, found.rows - earlier, blocks))
+        if found.next_header is not None:
+            break
     found.require_rows(width)
     report, conversions = _decide(table, found, options)
     complete = frozenset(

@@ -1,27 +1,29 @@
-"""xlsx workbooks, through calamine. Their cells then go the way that text does."""
+"""Workbooks: choose the sheet. Its cells then go the way that text does."""
 
+import io
 import re
 import zipfile
-import zlib
 from collections.abc import Iterable
-from datetime import timedelta
-from typing import Any
-
-import python_calamine as calamine
+from contextlib import AbstractContextManager, nullcontext
 
 from sketchkit.data.reading.blocks import LoadedPart, RawTable
-from sketchkit.data.reading.layout import SAMPLE_ROWS, cell_sort, find_layout
+from sketchkit.data.reading.books import Book, book_apart
+from sketchkit.data.reading.failures import explained
+from sketchkit.data.reading.layout import SAMPLE_ROWS, find_layout
 from sketchkit.data.reading.names import tidy
 from sketchkit.data.reading.origin import Origin
 from sketchkit.data.reading.report import Note, listed, quote
-from sketchkit.data.reading.screening import from_rows, screen
+from sketchkit.data.reading.screening import ended_early, from_rows, may_hold_a_break, screen
 from sketchkit.data.reading.settings import Limits, ReadOptions, TooLargeError
+from sketchkit.data.reading.sorts import cell_sort
 
 _MOST_CELLS = 100_000_000  # calamine takes 32 bytes for each, filled or not
 _FILLED_CELL = re.compile(
     rb"<(?:\w+:)?c\s(?:[^<>]*?\s)?r\s*=\s*[\"']([A-Za-z]+)(\d+)[\"'][^<>]*+(?<!/)>"
 )
 _ROW = re.compile(rb"<(?:\w+:)?row\s(?:[^<>]*?\s)?r\s*=\s*[\"'](\d+)[\"'][^<>]*+>\s*<(?:\w+:)?c>")
+# As a date, a number below -10¹¹ makes calamine panic.
+_FAR_BELOW_ZERO = re.compile(rb"v>-(?:\d{11}|[\d.]+[eE]\+?\d|[iI])")
 _SHARED_STRING = re.compile(rb"<(?:\w+:)?si[ >/]")
 _STRING_USE = re.compile(rb"t=[\"']s[\"'][^<>]*+>\s*<(?:\w+:)?v>(\d{1,9})<")
 
@@ -46,18 +48,15 @@ def _check_sheet(xml: bytes, limits: Limits) -> None:
         )
 
 
-def _check_archive(origin: Origin, limits: Limits) -> None:
-    with origin.open_raw() as file, zipfile.ZipFile(file) as archive:
+def _members(content: bytes, limits: Limits) -> list[bytes]:
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
         members = archive.infolist()
-        if not any(member.filename.lower() == "xl/workbook.xml" for member in members):
-            raise ValueError(
-                "The file is a zip archive but not an xlsx workbook. Unpack it, or save the table "
-                "as xlsx or CSV."
-            )
-        size = sum(member.file_size for member in members)
-        limits.check("unpacked_bytes", size)
+        limits.check("unpacked_bytes", sum(member.file_size for member in members))
         # Reading to the stated size also exposes a false one: the checksum then fails.
-        contents = [archive.open(member).read(member.file_size + 1) for member in members]
+        return [archive.open(member).read(member.file_size + 1) for member in members]
+
+
+def _check_xlsx(contents: list[bytes], limits: Limits) -> None:
     for xml in contents:
         _check_sheet(xml, limits)
     if limits.unpacked_bytes < float("inf"):  # a long text is stored once, and copied to each use
@@ -66,23 +65,13 @@ def _check_archive(origin: Origin, limits: Limits) -> None:
         limits.check("unpacked_bytes", sum(lengths[k] for k in uses if k < len(lengths)))
 
 
-def _as_text(value: Any) -> str:
-    if isinstance(value, str):
-        return value
-    if isinstance(value, timedelta):
-        value = value.total_seconds()
-    if not isinstance(value, float):
-        return str(value)
-    text = repr(value).removesuffix(".0")
-    # A stored 1.234 is not in doubt, and a fourth decimal says so.
-    return text + "0" if text[-4:-3] == "." and "e" not in text else text
-
-
-def _rows(sheet: Any, most: int | None = None) -> list[list[str]]:
-    if not sheet.height:
-        return []
-    rows = sheet.to_python(skip_empty_area=True, nrows=most)
-    return [[]] * sheet.start[0] + [[_as_text(value) for value in row] for row in rows]
+def _opened(content: bytes, kind: str, limits: Limits) -> AbstractContextManager[Book]:
+    contents = [] if kind == "xls" else _members(content, limits)
+    if kind == "xlsx":
+        _check_xlsx(contents, limits)
+        if not any(map(_FAR_BELOW_ZERO.search, contents)):
+            return nullcontext(Book(content))
+    return book_apart(content, memory=5e8 + 150 * min(limits.cells, _MOST_CELLS))
 
 
 def _looks_like_table(rows: Iterable[list[str]]) -> bool:
@@ -91,48 +80,49 @@ def _looks_like_table(rows: Iterable[list[str]]) -> bool:
     return with_values >= max(2, len(sorts) / 2)
 
 
-def _choose_sheet(book: Any, wanted: str | None) -> tuple[Any, list[str]]:
+def _choose_sheet(book: Book, wanted: str | None, limits: Limits) -> str:
     """The sheet asked for, or else the first visible one that holds a table."""
-    sheets = [s for s in book.sheets_metadata if s.typ == calamine.SheetTypeEnum.WorkSheet]
-    sheets.sort(key=lambda sheet: sheet.visible != calamine.SheetVisibleEnum.Visible)
-    names = [sheet.name for sheet in sheets]
+    names = book.names()
     if wanted is not None:
         for name in names:
             if tidy(name).casefold() == tidy(str(wanted)).casefold():
-                return book.get_sheet_by_name(name), names
+                return name
         raise ValueError(f"There is no sheet {quote(str(wanted))}. There are {listed(names)}.")
     fallback = None
     for name in names:
-        sheet = book.get_sheet_by_name(name)
-        if _looks_like_table(_rows(sheet, SAMPLE_ROWS)):
-            return sheet, names
-        if fallback is None and sheet.height:
-            fallback = sheet
+        rows = _rows(book, name, limits, SAMPLE_ROWS)
+        if _looks_like_table(rows):
+            return name
+        if fallback is None and rows:
+            fallback = name
     if fallback is None:
         raise ValueError("The workbook is empty.")
-    return fallback, names
+    return fallback
 
 
-def open_workbook(origin: Origin, options: ReadOptions, limits: Limits) -> RawTable:
-    origin = origin.unpacked()
-    try:
-        _check_archive(origin, limits)
-        with origin.open_raw() as file:
-            sheet, names = _choose_sheet(calamine.load_workbook(file), options.sheet)
-            rows = _rows(sheet)
-    except (
-        calamine.CalamineError,
-        zipfile.BadZipFile,
-        zlib.error,
-        EOFError,
-        RuntimeError,
-    ) as error:
-        raise ValueError(f"The workbook is damaged or locked: {error}.") from None
-    layout = find_layout(rows[: SAMPLE_ROWS + (sheet.start or [0])[0]], options.header)
-    block = from_rows(rows[layout.first_row :], len(layout.header))
+def _rows(book: Book, name: str, limits: Limits, most: int | None = None) -> list[list[str]]:
+    height, width = book.turn_to(name)
+    limits.check("columns", width, "A sheet")
+    limits.check("cells", width * height, "A sheet")
+    return book.rows(most)
+
+
+def open_workbook(origin: Origin, options: ReadOptions, limits: Limits, *, kind: str) -> RawTable:
+    content = origin.head(-1)
+    if kind == "xls" and "EncryptedPackage".encode("utf-16-le") in content:
+        raise ValueError("The workbook is locked with a password. Save a copy without one.")
+    with explained("The workbook is damaged or locked"), _opened(content, kind, limits) as book:
+        sheet = _choose_sheet(book, options.sheet, limits)
+        rows = _rows(book, sheet, limits)
+        others = [name for name in book.names() if name != sheet]
+    layout = find_layout(rows, options.header)
+    rows = rows[layout.first_row :]
+    block = screen(from_rows(rows, len(layout.header)), layout.header, is_last=True)
+    if may_hold_a_break(block, layout):
+        block = ended_early(rows, layout) or block
     notes = list(layout.notes)
-    if others := [name for name in names if name != sheet.name]:
-        text = f"Read the sheet {quote(sheet.name)}. The workbook also has {listed(others)}."
+    if others:
+        text = f"Read the sheet {quote(sheet)}. The workbook also has {listed(others)}."
         notes.insert(0, Note(text))
-    parts = [LoadedPart(screen(block, layout.header, is_last=True))]
-    return RawTable("Workbook (xlsx)", layout.header, parts, layout.first_row + 1, notes)
+    parts = [LoadedPart(block)]
+    return RawTable(f"Workbook ({kind})", layout.header, parts, layout.first_row + 1, notes)

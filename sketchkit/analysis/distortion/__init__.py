@@ -1,0 +1,5 @@
+"""What the Distortion page measures."""
+
+from sketchkit.moved import forwarding
+
+__getattr__ = forwarding(__name__)

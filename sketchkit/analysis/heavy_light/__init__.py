@@ -1,0 +1,1 @@
+"""What the Heavy and light page measures."""

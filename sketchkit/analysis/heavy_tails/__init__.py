@@ -1,0 +1,1 @@
+"""What the Heavy tails page measures."""

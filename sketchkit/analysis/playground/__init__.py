@@ -1,0 +1,1 @@
+"""What the Playground page measures: the numbers that its scenes must also arrive at."""

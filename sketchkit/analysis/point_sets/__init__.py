@@ -1,0 +1,1 @@
+"""What the Point sets page measures."""

@@ -1,0 +1,1 @@
+"""What the Regression page measures."""

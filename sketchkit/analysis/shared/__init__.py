@@ -1,0 +1,1 @@
+"""What several topics measure with: subspaces, norms, the search and trials."""

@@ -1,0 +1,1 @@
+"""What the Trade-offs page measures."""

@@ -1,0 +1,1 @@
+"""What sketches are for: low rank, matrix products, word counts, and why averaging works."""

@@ -1,0 +1,1 @@
+"""What the Conditioning page draws."""

@@ -1,0 +1,5 @@
+"""What the Limits page draws."""
+
+from sketchkit.moved import forwarding
+
+__getattr__ = forwarding(__name__)

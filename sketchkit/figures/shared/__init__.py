@@ -1,0 +1,1 @@
+"""What every topic draws with: axes, traces, layout and style."""
