@@ -1,10 +1,12 @@
 """Runs on every change: the navigation, then the page that the address names."""
 
-from pages.ui import startup, theme
+from pages.ui.render import theme
+from pages.ui.serving import crowd, startup
 
-theme.apply()
-startup.load_libraries()
+with crowd.admitted():
+    theme.apply()
+    startup.load_libraries()
 
-from pages.ui import navigation  # noqa: E402
+    from pages.ui.render import menu
 
-navigation.run()
+    menu.run()

@@ -7,17 +7,19 @@ from collections.abc import Iterator
 from importlib import import_module
 from types import ModuleType
 
-from pages.ui.spec import Page
+from pages.ui.panels.spec import Page
 
 # Menu, then address to label. Addresses are in users' links, so they never change.
 MENUS = {
     "": {
         "start": "Start",
+        "playground": "Playground",
         "lessons": "Lessons",
         "distortion": "Distortion",
         "level-sets": "Level sets",
         "heavy-light": "Heavy and light",
         "regression": "Regression",
+        "uses": "Uses",
     },
     "More": {
         "tradeoffs": "Trade-offs",

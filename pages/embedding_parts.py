@@ -1,18 +1,20 @@
 """What the pages that measure an embedding share: overlays, the chosen direction, and κ."""
 
+import math
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from pages.ui import budget
-from pages.ui.settings import Settings, keywords
-from pages.ui.spec import Headline
-from sketchkit.analysis.directions import choose_direction
-from sketchkit.analysis.distortion import Distortion
-from sketchkit.analysis.embeddings import EMBEDDINGS, make_embedding, sampler_scores
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.spec import Headline
+from sketchkit.analysis.shared.directions import choose_direction
+from sketchkit.analysis.shared.distortion import Distortion
+from sketchkit.analysis.shared.embeddings import EMBEDDINGS, make_embedding, sampler_scores
 from sketchkit.checks import Array
-from sketchkit.figures.style import embedding_label
-from sketchkit.figures.text import format_number, norm_name
+from sketchkit.figures.shared.kappa import kappa_text
+from sketchkit.figures.shared.style import embedding_label
+from sketchkit.figures.shared.text import norm_name
 from sketchkit.options import Choices, Switch
 from sketchkit.sketches.catalogue import SKETCHES
 
@@ -91,14 +93,14 @@ def _direction_arguments(settings: Settings) -> dict[str, Any]:
     return {"p": settings.get("p", 1.0), "direction": direction} | own
 
 
-def _is_worst(settings: Settings) -> bool:
+def is_worst(settings: Settings) -> bool:
     return settings["direction"] in ("stretched", "shrunk")
 
 
 def chosen_direction(settings: Settings, A: Array) -> Array:
     """The x that the direction controls ask for, with ‖Ax‖ₚ = 1."""
     SA = None
-    if _is_worst(settings):
+    if is_worst(settings):
         check_search(settings)
         SA = settings.make_sketch() @ A
     return choose_direction(A, SA, **_direction_arguments(settings))
@@ -107,27 +109,43 @@ def chosen_direction(settings: Settings, A: Array) -> Array:
 def direction_python(settings: Settings, *imports: str) -> str:
     """A view's Python as far as A, S and the chosen x."""
     opening = settings.matrix_python(
-        "from sketchkit.analysis.directions import choose_direction", *imports
+        "from sketchkit.analysis.shared.directions import choose_direction", *imports
     )
-    operands = "A, S @ A" if _is_worst(settings) else "A"
+    operands = "A, S @ A" if is_worst(settings) else "A"
     return (
         f"import numpy as np\n{opening}S = {settings.sketch_python()}\n"
         f"x = choose_direction({operands}{keywords(_direction_arguments(settings))})\n"
     )
 
 
-def kappa_text(worst: Distortion) -> str:
-    return ("" if worst.exact else "at least ") + format_number(worst.kappa)
-
-
 def kappa_headline(name: str, label: str, worst: Distortion) -> Headline:
-    how = (
-        "This value is exact."
-        if worst.exact
-        else "A search found two directions this far apart; a worse pair may exist."
-    )
+    if worst.exact:
+        how = "This value is exact."
+    elif math.isfinite(worst.upper):
+        how = (
+            f"A search found two directions a factor of {worst.kappa:.6g} apart, and it is proved "
+            f"that no pair is more than {worst.upper * (1 + 1e-5):.6g} apart."
+        )
+    else:
+        how = (
+            "A search found two directions this far apart; a worse pair may exist. "
+            "With up to 4 columns and not too many rows, the app proves an upper limit too."
+        )
     explanation = f"The largest ratio over all directions, divided by the smallest. {how}"
     return Headline(name, label, worst.kappa, explanation, kappa_text(worst))
+
+
+def compared_kappas(found: Mapping[str, Distortion]) -> str:
+    """A sentence on overlaid embeddings, the best first."""
+    (best, least), *others = sorted(found.items(), key=lambda item: item[1].kappa)
+    if least.reason:
+        return "Each of these sketches loses a direction altogether: **κ = ∞** for all."
+    rest = " and ".join(f"{kappa_text(w)} for {EMBEDDINGS[name].label}" for name, w in others)
+    label, kappa = EMBEDDINGS[best].label, kappa_text(least)
+    if others[0][1].kappa - 1 <= 1.2 * (least.kappa - 1):
+        return f"**It is close** in this draw: κ is {kappa} for {label}, against {rest}."
+    verb = "distorts" if least.exact or least.upper < others[0][1].kappa else "seems to distort"
+    return f"**{label} {verb} least** in this draw: κ is **{kappa}**, against {rest}."
 
 
 def setting_notes(settings: Settings, names: list[str]) -> list[str]:

@@ -1,7 +1,7 @@
 """Catalogue: each embedding's recipe and theorem, and all of them measured side by side."""
 
 from pages.catalogue import entry, tables
-from pages.ui.spec import Page
+from pages.ui.panels.spec import Page
 
 PAGE = Page(
     "catalogue",

@@ -5,14 +5,14 @@ from collections.abc import Callable
 from typing import Any
 
 from pages.embedding_parts import check_search, kappa_headline, kappa_text, setting_notes
-from pages.ui import budget
-from pages.ui.settings import Settings
-from pages.ui.shared import SHARED
-from pages.ui.spec import Headline, Jump, Panel, Preset, View
-from sketchkit.analysis.distortion import distortion
-from sketchkit.analysis.survey import non_zeros_a_column
-from sketchkit.figures.sketch_picture import sketch_picture
-from sketchkit.figures.text import format_log10, format_number, format_seconds, norm_name
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import SHARED
+from pages.ui.panels.spec import Headline, Jump, Panel, Preset, View
+from sketchkit.analysis.catalogue.survey import non_zeros_a_column
+from sketchkit.analysis.shared.distortion import distortion
+from sketchkit.figures.catalogue.entry import entry_figure
+from sketchkit.figures.shared.text import format_log10, format_number, format_seconds, norm_name
 from sketchkit.sketches.base import Sketch
 from sketchkit.sketches.catalogue import SKETCHES, make_sketch
 from sketchkit.sketches.info import SketchInfo
@@ -82,7 +82,7 @@ def _compute(settings: Settings) -> View:
     A = settings.make_matrix()
     info = sketch.info
     small, picture_note = _small_copy(settings)
-    figure = sketch_picture(small.toarray(), small.parts)
+    figure = entry_figure(small.toarray(), small.parts)
     worst = distortion(A, sketch @ A, settings.p)
     turns = 3 if sketch.estimate(settings.d).work < _QUICK_WORK else 1
     seconds = min(_seconds(lambda: settings.make_sketch() @ A) for _ in range(turns))
@@ -118,7 +118,7 @@ def _compute(settings: Settings) -> View:
         f"**{info.label}** turns the {settings.n:,} rows of A into {settings.r:,}. {outcome}",
         settings.matrix_python(
             "from time import perf_counter",
-            "from sketchkit.analysis.survey import non_zeros_a_column",
+            "from sketchkit.analysis.catalogue.survey import non_zeros_a_column",
         )
         + f"""S = {settings.sketch_python()}
 began = perf_counter()
@@ -139,8 +139,7 @@ non_zeros = non_zeros_a_column(S)
 PANEL = Panel(
     "entry",
     "One embedding",
-    "Pick an embedding in the sidebar. This is a small copy of its S: a larger mark is a larger "
-    "entry, and a blank is 0. Its recipe follows below.",
+    "A small copy of S. A larger mark is a larger entry. The recipe follows below.",
     _compute,
     SHARED,
     (

@@ -7,13 +7,13 @@ from functools import partial
 
 from pages.catalogue.entry import THEOREM_ROWS_NOTE, theorem_rows
 from pages.embedding_parts import setting_notes
-from pages.ui import budget
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import MATRIX, SEED, D, N, P, R
-from pages.ui.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.survey import Measured, Survey, is_sparse, survey
-from sketchkit.figures.survey import survey_figure
-from sketchkit.figures.text import format_number, format_seconds, norm_name
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import MATRIX, SEED, D, N, P, R
+from pages.ui.panels.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.catalogue.survey import Measured, Survey, is_sparse, survey
+from sketchkit.figures.catalogue.survey import survey_figure
+from sketchkit.figures.shared.text import format_number, format_seconds, norm_name
 from sketchkit.options import Integer
 from sketchkit.sketches.catalogue import SKETCHES, make_sketch
 from sketchkit.sketches.info import SketchInfo
@@ -62,13 +62,14 @@ def _value_text(value: float, one: Measured) -> str:
 
 def _table(result: Survey, measure: _Measure, settings: Settings) -> Columns:
     rows = []
-    for name, one in result.measured.items():
-        info = SKETCHES[name].info
+    for name in result.ranked:
+        info, one = SKETCHES[name].info, result.measured[name]
         rows.append(
             {
                 "Embedding": info.label,
                 "For": info.norms_text,
                 f"{measure.symbol} here": _value_text(one.median, one),
+                "Quartiles": " to ".join(map(format_number, one.quartiles[::2])),
                 f"{measure.symbol} in theory": measure.theory(info),
                 "Theorem's r": theorem_rows(info, settings),
                 "Rows in theory": info.theory.rows,
@@ -105,7 +106,7 @@ def _meaning(result: Survey, measure: _Measure) -> str:
             f" Among the sparse embeddings it is **{SKETCHES[sparse].info.label}**, with "
             f"**{_value_text(sparse_value, result.measured[sparse])}**."
         )
-    return f"{meaning} A theorem covers the worst matrix, so another matrix may change the order."
+    return f"{meaning} Another matrix may change the order."
 
 
 def _python(settings: Settings, measure: _Measure, names: list[str]) -> str:
@@ -115,7 +116,7 @@ def _python(settings: Settings, measure: _Measure, names: list[str]) -> str:
     if len(names) < len(SKETCHES):
         arguments["names"] = names
     return (
-        settings.matrix_python("from sketchkit.analysis.survey import is_sparse, survey")
+        settings.matrix_python("from sketchkit.analysis.catalogue.survey import is_sparse, survey")
         + f"""*_, result = survey(A{keywords(arguments)})
 medians = {{name: one.median for name, one in result.measured.items()}}
 _, best = result.best()
@@ -128,7 +129,7 @@ lost = result.failed
 def _view(settings: Settings, measure: _Measure, notes: list[str], result: Survey) -> View:
     p = settings.get("p", 1.0)
     suited = [name for name in result.names if SKETCHES[name].info.suits(p)]
-    title = f"{measure.title}: median and quartiles, lower is better"
+    ideal = 1 if measure.name == "distortion" else settings.d
     is_exact = all(one.is_exact for one in result.measured.values())
     how = "exact" if is_exact else "a lower bound, from a short search"
 
@@ -139,7 +140,7 @@ def _view(settings: Settings, measure: _Measure, notes: list[str], result: Surve
 
     total = sum(len(one.values) for one in result.measured.values())
     return View(
-        survey_figure(result, title, suited, norm_name(p)),
+        survey_figure(result, measure.title, ideal, suited, norm_name(p)),
         (
             least("best", f"Best {measure.symbol}", "all embeddings", result.best()),
             least(
@@ -161,7 +162,7 @@ def _view(settings: Settings, measure: _Measure, notes: list[str], result: Surve
         notes=(
             *notes,
             f"Each embedding has r = {settings.r:,} and its default settings. "
-            f"Each {measure.symbol} is {how}.",
+            f"Each {measure.symbol} is {how}, and a bar is the median of the draws.",
             *([_SHARED_DRAWS_NOTE] if p == 1 else []),
             THEOREM_ROWS_NOTE,
         ),
@@ -200,14 +201,14 @@ def _conditioning_theory(info: SketchInfo) -> str:
 _KAPPA = _Measure(
     "distortion",
     "κ",
-    "Distortion κ",
+    "Worst stretch ÷ worst shrink, κ",
     lambda info: info.theory.distortion,
     lambda n, d: 40 * n * d + 500 * d**3,
 )
 _CONDITION_NUMBER = _Measure(
     "conditioning",
     "κ̄₁",
-    "ℓ₁ condition number",
+    "How lopsided a basis it leaves, κ̄₁",
     _conditioning_theory,
     lambda n, d: (60 + 8 * d) * n * d + 4000 * d**3,
 )
@@ -215,9 +216,8 @@ _TOO_FEW_BUCKETS = {"matrix": "spiked", "background": 0.0, "n": 1024, "d": 16, "
 
 DISTORTION = Panel(
     "distortion",
-    "All: distortion",
-    "Every embedding on the same matrix with the same r. Further left is better; the table below "
-    "adds the theory.",
+    "Ranked by distortion",
+    "Every embedding on the same matrix with the same r. The table below adds the theory.",
     partial(_compute, _KAPPA),
     (MATRIX, N, D, R, P, SEED, DRAWS),
     (
@@ -241,13 +241,13 @@ $\mathrm{nnz}(A)$ counts the non-zeros of $A$. $O(\cdot)$ hides a constant and $
 also hides powers of $\log d$. $B$ and $\eta$ are free parameters of their theorems.
 """,
     question="Which embedding distorts this matrix least?",
+    main=("matrix", "r"),
 )
 
 CONDITIONING = Panel(
     "conditioning",
-    "All: conditioning",
-    "A sketch also gives a basis for A's columns. κ̄₁ says how well it suits ℓ₁: it is at least d, "
-    "and lower is better.",
+    "Ranked by basis",
+    "A sketch also gives a basis for A's columns. κ̄₁ says how well it suits ℓ₁: d is the best.",
     partial(_compute, _CONDITION_NUMBER),
     (MATRIX, N, D, R, SEED, DRAWS),
     (
@@ -267,4 +267,5 @@ An $\ell_2$ embedding gives only $O(\sqrt{n}\,d)$, but with a small constant, so
 $A$ is very tall and its rows are uneven.
 """,
     question="Which embedding gives the best basis?",
+    main=("matrix", "r"),
 )

@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable
 from dataclasses import replace
 
-from pages.ui import budget
-from pages.ui.shared import MATRIX
+from pages.ui.panels import budget
+from pages.ui.panels.shared import MATRIX, N
 from sketchkit.conditioning.basis import CONDITIONERS, conditioning_sketch
-from sketchkit.options import Choice
+from sketchkit.options import Choice, Integer
 from sketchkit.sketches.catalogue import SKETCHES
 
 LABELS = {name: label for name, label in CONDITIONERS.items() if name not in SKETCHES} | {
@@ -16,6 +16,14 @@ LABELS = {name: label for name, label in CONDITIONERS.items() if name not in SKE
 
 # The shared default, with Cauchy entries, is round already and would show nothing.
 LOPSIDED = replace(MATRIX, default="ill-conditioned")
+HEIGHT = replace(N, default=2**14, low=1024, high=2**18)
+DRAWS = Integer(
+    "draws", "Draws", 20, "How many times each random method is run.", low=2, high=200, log=True
+)
+ABBREVIATIONS = (
+    "The paper's names: CT is the dense Cauchy sketch, FCT1 and FCT2 are the fast Cauchy "
+    "transforms, GT is Gaussian, and FJLT is the subsampled Hadamard transform."
+)
 
 
 def method_choice(label: str, default: str) -> Choice:

@@ -1,16 +1,17 @@
 """Conditioning in pictures: the unit ball, the rounding ellipse and the rows' scores."""
 
 from pages.conditioning.methods import LABELS, LOPSIDED, check_methods, method_choice
-from pages.ui import budget
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import MATRIX, SEED, D, N, P, R
-from pages.ui.spec import Headline, Jump, Panel, Preset, View
-from sketchkit.analysis.roundness import before_and_after, rounding_in_plane
-from sketchkit.analysis.row_importance import MEASURES, row_importance
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import MATRIX, SEED, D, N, P, R
+from pages.ui.panels.spec import Headline, Jump, Panel, Preset, View
+from sketchkit.analysis.conditioning.roundness import before_and_after, rounding_in_plane
+from sketchkit.analysis.conditioning.row_importance import MEASURES, row_importance
 from sketchkit.conditioning.row_norms import ESTIMATORS
-from sketchkit.figures.roundness import before_and_after_figure, rounding_figure
-from sketchkit.figures.row_importance import row_importance_figure
-from sketchkit.figures.text import format_number, format_share, norm_name
+from sketchkit.figures.conditioning.rounding import cuts_text, rounding_figure, slack
+from sketchkit.figures.conditioning.roundness import before_and_after_figure
+from sketchkit.figures.conditioning.row_importance import row_importance_figure
+from sketchkit.figures.shared.text import format_number, format_share, norm_name
 from sketchkit.options import Choice, Integer, Switch
 from sketchkit.sketches.catalogue import SKETCHES
 
@@ -34,19 +35,20 @@ def _balls(settings: Settings) -> View:
         promise = "The most that this method's theorem allows, for any matrix of this size."
         headlines.append(Headline("bound", "Promised at most", balls.bound, promise))
     verdict = (
-        "No direction is tiny any more, so the length of a row of U says how much that row matters."
+        "Now a row's size says how much it matters."
         if after < min(5, before)
-        else "Some directions are still far shorter than others, and a sample could neglect them."
+        else "A sample could still neglect some directions."
         if after >= 5
-        else "A was close to round already, so there was little to gain."
+        else "A was close to round already."
     )
     return View(
         before_and_after_figure(balls),
         tuple(headlines),
-        f"In these slices, the {norm_name(settings.p)} unit ball of A is "
-        f"**{format_number(before)}** times as long as it is wide, and that of U is "
-        f"**{format_number(after)}** times ({LABELS[method]}). {verdict}",
-        settings.matrix_python("from sketchkit.analysis.roundness import before_and_after")
+        f"With {LABELS[method]}, the {norm_name(settings.p)} ball's length ÷ width goes from "
+        f"**{format_number(before)}** to **{format_number(after)}**. {verdict}",
+        settings.matrix_python(
+            "from sketchkit.analysis.conditioning.roundness import before_and_after"
+        )
         + f"balls = before_and_after(A{keywords(arguments)})\n"
         + "before, after, bound = balls.before.ratio, balls.after.ratio, balls.bound\n",
         notes=(
@@ -58,7 +60,7 @@ def _balls(settings: Settings) -> View:
 
 BALLS = Panel(
     "balls",
-    "Before and after",
+    "Rounding a needle",
     "The unit ball holds every x with ‖Ax‖ ≤ 1. A change of basis R should turn a needle into "
     "something close to a circle.",
     _balls,
@@ -88,6 +90,17 @@ the longest radius of its unit ball over the shortest. A slice gives a lower bou
 - **Lewis weights** give $\kappa_p \le d^{1/p - 1/2}$, here to within 1% (Cohen and Peng 2015).
 """,
     applies={"r": _uses_sketch},
+    main=("method", "matrix"),
+)
+
+
+_CUTS_MADE = Integer(
+    "cut",
+    "Cuts so far",
+    64,
+    "The step shown, or else the last. The figure's slider sets it.",
+    low=0,
+    high=64,
 )
 
 
@@ -95,24 +108,29 @@ def _rounding(settings: Settings) -> View:
     check_methods(["rounding", "qr"], settings.n, settings.d)
     budget.check_work(2000 * settings.n, "Measuring the ellipses", "Lower n.")
     rounding = rounding_in_plane(settings.make_matrix(), settings.p)
-    first, last = format_number(rounding.first_ratio), format_number(rounding.last_ratio)
-    cuts = "1 cut" if rounding.cuts == 1 else f"{rounding.cuts} cuts"
-    meaning = (
-        f"The first ellipse is up to **{first}** times too large. After {cuts} every test point is "
-        f"inside the ball, and the ellipse is at most **{last}** times too large; 4 is promised."
-        if rounding.cuts
-        else f"Every test point is inside the ball from the start, so no cut is made, and the "
-        f"ellipse stays up to **{last}** times too large; 4 is promised."
+    shown = min(settings["cut"], rounding.cuts)
+    too_large = slack(rounding, shown)
+    first, now = format_number(rounding.first_ratio), format_number(too_large)
+    size = (
+        f"After {cuts_text(shown)} the ellipse is **{now}** times too large. It began at "
+        f"**{first}**, and has {format_share(rounding.steps[shown].area)} of its area left."
+        if shown
+        else f"The first ellipse is **{now}** times too large."
+    )
+    verdict = (
+        "A test point lies outside the ball, so it is cut again."
+        if shown < rounding.cuts
+        else "The cutting stops once a factor of 4 is proved."
     )
     return View(
-        rounding_figure(rounding),
+        rounding_figure(rounding, shown),
         (
-            Headline("cuts", "Cuts in this plane", rounding.cuts, "On A's first two columns."),
+            Headline("cuts", "Cuts so far", shown, "On A's first two columns."),
             Headline(
                 "slack",
-                "Too large by, at the end",
-                rounding.last_ratio,
-                "The last ellipse fits inside the ball once it is shrunk by this factor.",
+                "Too large by",
+                too_large,
+                "This ellipse fits inside the ball once it is shrunk by this factor.",
             ),
             Headline(
                 "all_cuts",
@@ -127,22 +145,28 @@ def _rounding(settings: Settings) -> View:
                 "3.15 d ln L cuts on the whole of A, where L = n^(1/p − 1/2).",
             ),
         ),
-        meaning,
-        settings.matrix_python("from sketchkit.analysis.roundness import rounding_in_plane")
+        f"{size} {verdict}",
+        settings.matrix_python(
+            "from sketchkit.analysis.conditioning.roundness import rounding_in_plane",
+            "from sketchkit.figures.conditioning.rounding import slack as slack_after",
+        )
         + f"rounding = rounding_in_plane(A, p={settings.p})\n"
-        + "cuts, slack = rounding.cuts, rounding.last_ratio\n"
+        + f"cuts = min({settings['cut']}, rounding.cuts)\nslack = slack_after(rounding, cuts)\n"
         + "all_cuts, most_cuts = rounding.cuts_in_full, rounding.most_cuts_in_full\n",
-        notes=("The plane is that of A's first two columns, after QR has made them orthonormal.",),
+        notes=(
+            "The plane is that of A's first two columns, after QR has made them orthonormal. Every "
+            "cut lowers the area, though it may make the ellipse longer.",
+        ),
+        drag_sets=_CUTS_MADE.name,
     )
 
 
 ROUNDING = Panel(
     "rounding",
-    "Rounding",
-    "Drag the slider. While a test point lies outside the ball, the ellipse is cut down to the "
-    "strip between the dashed lines.",
+    "Fitting an ellipse",
+    "Each cut shrinks the ellipse towards the unit ball. Drag the slider back to see the cuts.",
     _rounding,
-    (MATRIX, N, D, P, SEED),
+    (MATRIX, N, D, P, SEED, _CUTS_MADE),
     (
         Preset("A ball with corners", {"matrix": "repeated-row"}),
         Preset("A loose start", {"matrix": "gaussian", "n": 65536}),
@@ -165,7 +189,9 @@ Each cut multiplies the volume by less than $e^{3/8}/2 \approx 0.73$, so there a
 $3.15\,d \ln L$ of them (Clarkson et al. 2013, Theorem 8 and Appendix G). The method stops as soon
 as it can prove the factor $2d$, even if a much closer ellipsoid exists.
 """,
+    applies={"cut": lambda settings: False},  # the figure's slider is its control
     question="How do you fit an ellipse around a unit ball?",
+    main=("matrix", "p"),
 )
 
 _RANK = Integer(
@@ -213,13 +239,19 @@ def _scores(settings: Settings) -> View:
             for name, label in MEASURES.items()
         ),
         f"Sampling by Lewis weight picks this row **{format_number(shares['lewis'] * n)}** times "
-        "as often as uniform sampling does. The top 1% of rows hold "
-        f"**{format_share(record.top_share('l2'))}** of the ℓ₂ leverage and "
-        f"**{format_share(record.top_share('lewis'))}** of the Lewis weight.",
-        settings.matrix_python("from sketchkit.analysis.row_importance import row_importance")
+        "as often as uniform sampling does. By ℓ₁ leverage it is "
+        f"{format_number(shares['l1'] * n)} times, and by ℓ₂ leverage "
+        f"{format_number(shares['l2'] * n)}.",
+        settings.matrix_python(
+            "from sketchkit.analysis.conditioning.row_importance import row_importance"
+        )
         + f"record = row_importance(A{keywords(arguments)})\n"
         + 'l2, l1, lewis = (record.shares[name][record.row] for name in ("l2", "l1", "lewis"))\n',
-        notes=("Of a tall matrix, the top 200 rows are drawn, and an even spread of the rest.",),
+        notes=(
+            f"The top 1% of rows hold {format_share(record.top_share('l2'))} of the ℓ₂ leverage "
+            f"and {format_share(record.top_share('lewis'))} of the Lewis weight. Dots are sized by "
+            "Lewis weight. Of a tall matrix, the top 200 rows are drawn, and a spread of the rest.",
+        ),
         data={"row": record.drawn}
         | {label: record.shares[name][record.drawn] for name, label in MEASURES.items()},
         jumps=(Jump("What sampling by Lewis weight buys", "limits", "growth"),),
@@ -230,8 +262,7 @@ def _scores(settings: Settings) -> View:
 SCORES = Panel(
     "scores",
     "Rows that matter",
-    "Click a point on either side. Rows far from the crowd score high, and ℓ₂ favours them far "
-    "more than ℓ₁ does.",
+    "Rows far from the crowd matter most, so they are sampled most. Click a dot to follow it.",
     _scores,
     (
         MATRIX,
@@ -267,4 +298,5 @@ With $a_i$ for row $i$ of $A$:
   halves the error in each round (Cohen and Peng 2015); here it runs to a relative $10^{-4}$.
 """,
     question="Which rows matter most?",
+    main=("rank", "matrix"),
 )

@@ -7,26 +7,28 @@ from pages.embedding_parts import (
     RESCALE,
     Embedder,
     check_search,
+    compared_kappas,
     embedding_python,
     kappa_headline,
     kappa_text,
     overlaid,
     setting_notes,
 )
-from pages.ui import budget
-from pages.ui.settings import Settings
-from pages.ui.shared import SHARED
-from pages.ui.spec import Columns, Headline, Jump, Panel, Preset, Steps, View
-from sketchkit.analysis.directions import CARRIED
-from sketchkit.analysis.distortion import Distortion, distortion
-from sketchkit.analysis.embeddings import EMBEDDINGS
-from sketchkit.analysis.ratios import RatioSample, growing_probes
-from sketchkit.analysis.subspace import Subspace
-from sketchkit.figures.ratios import directions_figure
-from sketchkit.figures.style import embedding_label
-from sketchkit.figures.text import format_number
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import SHARED
+from pages.ui.panels.spec import Columns, Headline, Jump, Panel, Preset, Steps, View
+from sketchkit.analysis.distortion.ratios import RatioSample, growing_probes, sample_with_worst
+from sketchkit.analysis.shared.directions import CARRIED
+from sketchkit.analysis.shared.distortion import Distortion
+from sketchkit.analysis.shared.embeddings import EMBEDDINGS
+from sketchkit.analysis.shared.subspace import Subspace
+from sketchkit.figures.distortion.ratios import directions_figure
+from sketchkit.figures.shared.style import embedding_label
+from sketchkit.figures.shared.text import format_number
 
 _SLOW_COLUMNS = 32  # from here a search takes long enough to show the histogram first
+_BY_HAND = Jump("Turn a direction by hand", "playground", "directions")
 
 
 def _compute(settings: Settings) -> Steps:
@@ -39,18 +41,17 @@ def _compute(settings: Settings) -> Steps:
     probes = growing_probes(space, settings.seed)
     probe = next(probes)
     sketches = {}
-    worst: dict[str, Distortion] = {}
     for name in names:
         sketches[name] = embedder.draw(name) @ A
         if is_slow:
             early = [RatioSample(name, probe.ratios(SA)) for name, SA in sketches.items()]
             yield _view(settings, early)
-    for name, SA in sketches.items():
-        yield (len(worst) + 1) / (len(names) + 2)
-        worst[name] = distortion(space, SA, settings.p)
     for probe in probes:
-        yield 1 - (1 - len(probe.lengths) / probe.planned) / (len(names) + 2)
-    samples = [RatioSample(name, probe.ratios(SA), worst[name]) for name, SA in sketches.items()]
+        yield (1 + len(probe.lengths) / probe.planned) / (len(names) + 2)
+    samples: list[RatioSample] = []
+    for name, SA in sketches.items():
+        yield (len(samples) + 2) / (len(names) + 2)
+        samples.append(sample_with_worst(name, probe, space, SA))
     yield _view(settings, samples)
 
 
@@ -62,12 +63,12 @@ def _view(settings: Settings, samples: list[RatioSample]) -> View:
     return View(
         directions_figure(samples, rescale=settings["rescale"]),
         _headlines(samples),
-        _meaning(chosen),
+        _meaning(samples),
         _python(settings, samples),
         notes=tuple(notes),
         table=_table(samples) if len(samples) > 1 else None,
         data={embedding_label(sample.embedding): sample.ratios for sample in samples},
-        jumps=_jumps(chosen.worst) if chosen.worst else (),
+        jumps=(_BY_HAND, *(_jumps(chosen.worst) if chosen.worst else ())),
     )
 
 
@@ -101,29 +102,33 @@ def _kappa_name(index: int) -> str:
     return f"kappa_{index + 1}" if index else "kappa"
 
 
-def _meaning(sample: RatioSample) -> str:
-    worst = sample.worst
-    label = EMBEDDINGS[sample.embedding].label
-    least, most = format_number(sample.ratios.min()), format_number(sample.ratios.max())
-    span = f"at {most}" if least == most else f"between {least} and {most}"
-    seen = (
-        f"Under this one sketch ({label}), {len(sample.ratios):,} random directions come out "
-        f"{span} times their true length."
-    )
+def _meaning(samples: list[RatioSample]) -> str:
+    sample, worst = samples[0], samples[0].worst
     if worst is None:
-        return f"{seen} The search for the worst directions is running."
+        least, most = format_number(sample.ratios.min()), format_number(sample.ratios.max())
+        return (
+            f"Random directions come out {least} to {most} times their true length. "
+            "The search for the worst directions is running."
+        )
+    if len(samples) > 1:
+        return compared_kappas({s.embedding: s.worst for s in samples if s.worst})
     if worst.reason:
-        return f"{seen} {worst.reason} That makes **κ = ∞**."
+        return f"**A direction is lost, so κ = ∞.** {worst.reason}"
     if worst.kappa < 1 + 1e-9:
-        return f"{seen} Every direction is scaled alike, so nothing is distorted: **κ = 1**."
-    text = (
-        f"{seen} The worst directions reach {format_number(worst.low)} and "
-        f"{format_number(worst.high)}, and their quotient κ is **{kappa_text(worst)}**."
+        return "Every direction is scaled alike, so nothing is distorted: **κ = 1**."
+    low, high = format_number(worst.low), format_number(worst.high)
+    error = max(1 - worst.low, worst.high - 1)
+    if worst.exact and error < 0.5:
+        text = f"**Every length is kept to within {math.ceil(100 * error)}%.** The worst directions"
+    else:
+        text = "The worst directions" + ("" if worst.exact else " found")
+    text += (
+        f" come out {low} and {high} times their true length. Their quotient, the distortion κ, "
+        f"is **{kappa_text(worst)}**."
     )
-    if worst.kappa < 1.1 * sample.spread:
-        return f"{text} Here the histogram tells nearly the whole story."
-    factor = ("" if worst.exact else "at least ") + format_number(worst.kappa / sample.spread)
-    return f"{text} The histogram alone understates it by a factor of **{factor}**."
+    if worst.kappa < 1.5 * sample.spread:
+        return text
+    return f"{text} Random directions suggest only {format_number(sample.spread)}."
 
 
 def _table(samples: list[RatioSample]) -> Columns:
@@ -153,35 +158,34 @@ def _jumps(worst: Distortion) -> tuple[Jump, ...]:
 def _python(settings: Settings, samples: list[RatioSample]) -> str:
     others = [sample.embedding for sample in samples[1:]]
     imports = [
-        "from sketchkit.analysis.norms import image_norms",
-        "from sketchkit.analysis.subspace import Subspace",
+        "from sketchkit.analysis.shared.norms import image_norms",
+        "from sketchkit.analysis.shared.subspace import Subspace",
     ]
     if any(EMBEDDINGS[name].has_seen_data for name in others):
-        imports.insert(0, "from sketchkit.analysis.embeddings import make_embedding")
+        imports.insert(0, "from sketchkit.analysis.shared.embeddings import make_embedding")
     p = f"{settings.p!r}"
     spread = 'float("inf")' if samples[0].is_zero.any() else "ratios.max() / ratios.min()"
     comparisons = "".join(
         f"\nS = {embedding_python(settings, name)}\n"
-        f"{_kappa_name(index)} = sk.distortion(A, S @ A, p={p}).kappa\n"
+        f"{_kappa_name(index)} = sk.distortion(A, S @ A, p={p}, directions=X).kappa\n"
         for index, name in enumerate(others, start=1)
     )
     return f"""{settings.matrix_python(*imports)}S = {settings.sketch_python()}
 SA = S @ A
 
-worst = sk.distortion(A, SA, p={p})  # its directions are worst.x_low and worst.x_high
-kappa, low, high = worst.kappa, worst.low, worst.high
-
 X = Subspace(A).random_directions({len(samples[0].ratios)}, seed={settings.seed})  # one x a row
 ratios = image_norms(SA, X, p={p}) / image_norms(A, X, p={p})
 spread = {spread}
+
+worst = sk.distortion(A, SA, p={p}, directions=X)  # see also worst.upper, .x_low and .x_high
+kappa, low, high = worst.kappa, worst.low, worst.high
 {comparisons}"""
 
 
 PANEL = Panel(
     "directions",
     "Many directions, one S",
-    "The histogram shows random directions x under one S. The arrow above it reaches out to the "
-    "worst directions.",
+    "Each direction x gives a vector Ax. The nearer to 1, the better the sketch kept its length.",
     _compute,
     (*SHARED, COMPARE, RESCALE),
     (
@@ -219,6 +223,8 @@ dimensions such vectors all look alike, so it understates $\kappa$.
 **The worst directions** are exact for $p = 2$, from singular values, and for $p = 1$ with two
 columns, where the ratio is monotone between the directions that zero a row of $A$ or $SA$.
 Otherwise the problem is not convex (Clarkson et al. 2013, §6), and a search climbs from many
-starts. It returns real directions, so its $\kappa$ is a lower bound, shown as "at least".
+starts. It returns real directions, so its $\kappa$ is a lower bound. With up to four columns, an
+upper bound is proved by covering all directions with narrow cones, and the page shows a value or a
+range. With more columns, or very many rows, it says "at least".
 """,
 )

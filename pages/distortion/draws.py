@@ -11,19 +11,20 @@ from pages.embedding_parts import (
     Embedder,
     chosen_direction,
     direction_python,
+    is_worst,
     overlaid,
     setting_notes,
 )
-from pages.ui import budget
-from pages.ui.settings import Settings
-from pages.ui.shared import SHARED
-from pages.ui.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.directions import DIRECTION_OPTIONS
-from sketchkit.analysis.embeddings import EMBEDDINGS
-from sketchkit.analysis.ratios import RatioSample
-from sketchkit.figures.ratios import draws_figure
-from sketchkit.figures.style import embedding_label
-from sketchkit.figures.text import format_number, format_share
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import SHARED
+from pages.ui.panels.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.distortion.ratios import RatioSample
+from sketchkit.analysis.shared.directions import DIRECTION_OPTIONS
+from sketchkit.analysis.shared.embeddings import EMBEDDINGS
+from sketchkit.figures.distortion.ratios import draws_figure
+from sketchkit.figures.shared.style import embedding_label
+from sketchkit.figures.shared.text import format_number, format_share
 from sketchkit.solvers.solution import lp_norm
 
 _MOST_DRAWS = 400
@@ -68,7 +69,7 @@ def _view(settings: Settings, samples: list[RatioSample]) -> View:
         "A and x stay fixed."
     )
     return View(
-        draws_figure(samples, rescale=settings["rescale"]),
+        draws_figure(samples, rescale=settings["rescale"], mark_first=is_worst(settings)),
         (
             Headline("median", "Median ratio", chosen.median, "Half of the draws give less."),
             Headline(
@@ -86,7 +87,7 @@ def _view(settings: Settings, samples: list[RatioSample]) -> View:
             ),
             Headline("first", "This seed's S", first, "The sketch that the other panels show."),
         ),
-        _meaning(settings, chosen),
+        _meaning(settings, samples),
         _python(settings, count),
         notes=tuple(notes),
         table=_table(samples) if len(samples) > 1 else None,
@@ -94,14 +95,20 @@ def _view(settings: Settings, samples: list[RatioSample]) -> View:
     )
 
 
-def _meaning(settings: Settings, sample: RatioSample) -> str:
+def _span(sample: RatioSample) -> str:
     low, high = map(format_number, sample.middle)
-    span = f"**{low}**" if low == high else f"between **{low}** and **{high}**"
+    return f"**{low}**" if low == high else f"**{low} to {high}**"
+
+
+def _meaning(settings: Settings, samples: list[RatioSample]) -> str:
+    sample = samples[0]
     text = (
-        f"For this one vector y = Ax, nine in ten draws of {EMBEDDINGS[sample.embedding].label} "
-        f"give {span} times its true length."
+        f"Nine in ten draws of {EMBEDDINGS[sample.embedding].label} give this one vector "
+        f"{_span(sample)} times its true length"
     )
-    if settings["direction"] in ("stretched", "shrunk"):
+    others = " and ".join(f"{_span(s)} for {EMBEDDINGS[s.embedding].label}" for s in samples[1:])
+    text += f", against {others}." if others else "."
+    if is_worst(settings):
         text += (
             f" The S that it was chosen against gives **{format_number(sample.ratios[0])}**; "
             "the other draws have a worst direction of their own."
@@ -138,8 +145,7 @@ near = np.mean((abs(ratios - median) <= 0.25 * median) & (ratios > 1e-12 * large
 PANEL = Panel(
     "draws",
     "One direction, many S",
-    "Now one vector y = Ax is fixed and S is drawn again and again. The narrower the histogram, "
-    "the safer that vector.",
+    "One vector is fixed, and S is drawn again and again. The narrower the pile, the safer.",
     _compute,
     (*SHARED, *DIRECTION_OPTIONS, COMPARE, RESCALE),
     (

@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from pages.ui.settings import Settings
-from pages.ui.shared import SEED, SKETCH, D, N, P, R
-from pages.ui.spec import Headline, Panel, Preset, View
-from sketchkit.figures.sketch_picture import sketch_picture
-from sketchkit.figures.text import format_number
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import SEED, SKETCH, D, N, P, R
+from pages.ui.panels.spec import Headline, Panel, Preset, View
+from sketchkit.figures.shared.sketch_picture import sketch_picture
+from sketchkit.figures.shared.text import format_number
 
 _N = replace(N, default=48, high=96, help="How wide S is. It is kept small here, to be legible.")
 _D = replace(D, default=2, high=8, help="Some embeddings size their parts by d.")

@@ -9,8 +9,8 @@ from functools import cache
 from pathlib import Path
 
 from pages.contents import declared_pages
-from pages.ui.settings import family_options
-from pages.ui.shared import SHARED
+from pages.ui.panels.settings import family_options
+from pages.ui.panels.shared import SHARED
 from sketchkit.data.matrices import MATRICES
 from sketchkit.options import Option, Vector
 from sketchkit.sketches.catalogue import SKETCHES

@@ -6,11 +6,11 @@ import streamlit as st
 
 from pages.contents import LABELS
 from pages.glossary.entries import Entry, search, sections
-from pages.ui import controls, theme
-from pages.ui.inert import plain_markdown
-from pages.ui.links import VERSION, stray_notices, version_notices
-from pages.ui.page import show_notices
-from pages.ui.state import visitor
+from pages.ui.panels.links import VERSION, stray_notices, version_notices
+from pages.ui.render import controls, theme
+from pages.ui.render.inert import plain_markdown
+from pages.ui.render.page import show_notices
+from pages.ui.render.state import visitor
 
 _ADDRESS = "glossary"
 _KEYS = {"v", "search", "present", "embed", "embed_options"}

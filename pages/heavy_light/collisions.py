@@ -1,20 +1,20 @@
 """A close look at the buckets, and the collision rate against the birthday formula."""
 
 from pages.embedding_parts import COLUMN_APPLIES
-from pages.heavy_light.scene import OPTIONS, fresh_draws_note, make_scene
-from pages.ui import budget
-from pages.ui.settings import Settings
-from pages.ui.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.collisions import (
+from pages.heavy_light.scene import BY_HAND, OPTIONS, fresh_draws_note, make_scene
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.heavy_light.collisions import (
     Buckets,
     CollisionRates,
     collision_rates,
     fill_buckets,
     first_part,
 )
-from sketchkit.analysis.splits import count_ladder
-from sketchkit.figures.buckets import birthday_figure, bucket_figure
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.analysis.heavy_light.splits import count_ladder
+from sketchkit.figures.heavy_light.collisions import birthday_figure, bucket_figure
+from sketchkit.figures.shared.text import format_number, format_share
 from sketchkit.sketches.base import Sketch
 
 _ROWS_LISTED = 6
@@ -58,7 +58,7 @@ def _buckets(settings: Settings) -> View:
         "drowned",
         "Heavy terms drowned",
         buckets.drowned,
-        "The share of the dots that lie below the top of their bar.",
+        "The share of the heavy terms that are smaller than the light rows' sum in their bucket.",
     )
     headlines = (drowned,) if buckets.row is None else (cancelled, drowned)
     if not len(buckets.term):
@@ -81,9 +81,12 @@ cancelled, drowned = buckets.cancelled, buckets.drowned
         figure=bucket_figure(buckets),
         headlines=(scene.count_headline, *headlines),
         meaning=meaning,
-        python=scene.python("from sketchkit.analysis.collisions import fill_buckets", body),
+        python=scene.python(
+            "from sketchkit.analysis.heavy_light.collisions import fill_buckets", body
+        ),
         notes=(*scene.notes, *_part_notes(scene.S)),
         table=_collision_table(buckets),
+        jumps=(BY_HAND,),
     )
 
 
@@ -91,10 +94,7 @@ BUCKETS = Panel(
     name="buckets",
     label="Buckets",
     question="What lands in each bucket?",
-    look_at=(
-        "Each dot is a heavy row, and each bar the light rows beside it. A heavy row is safe when "
-        "it is alone and above its bar."
-    ),
+    look_at="A heavy row is safe when it is alone in its bucket, and taller than the light rows.",
     compute=_buckets,
     options=OPTIONS,
     applies=COLUMN_APPLIES,
@@ -107,8 +107,8 @@ BUCKETS = Panel(
         Preset("Too few buckets", {"sketch": "countsketch", "r": 8}, breaks=True),
     ),
     mathematics=r"""
-Bucket $i$ holds $(Sy)_i = \sum_j S_{ij} y_j$. The figure draws $|S_{ij} y_j|$ for each heavy $j$,
-and $|(Sy^L)_i|$ as a bar, with $y$ scaled to $\|y\|_p = 1$.
+Bucket $i$ holds $(Sy)_i = \sum_j S_{ij} y_j$. The figure draws $S_{ij} y_j$ as a stem for each
+heavy $j$, and $(Sy^L)_i$ as a bar. Above 512 buckets, a bar is the largest of its neighbours.
 
 Meng and Mahoney (2013, §A.2 and Lemma 15) need three things for a vector whose mass is in the heavy
 rows: no two heavy rows share a bucket, no heavy row draws a tiny weight, and the light rows that
@@ -129,7 +129,9 @@ def _birthday(settings: Settings) -> Steps:
 *_, rates = collision_rates(draw, ranking.order, [count], draws={draws}, seed={settings.seed})
 measured, formula, row_rate = rates.any_measured[0], rates.any_exact[0], rates.row_measured[0]
 """
-    python = scene.python("from sketchkit.analysis.collisions import collision_rates", body)
+    python = scene.python(
+        "from sketchkit.analysis.heavy_light.collisions import collision_rates", body
+    )
 
     def show(rates: CollisionRates) -> View:
         some = "two of the heavy rows share a bucket."
@@ -167,10 +169,7 @@ BIRTHDAY = Panel(
     name="birthday",
     label="Collision rate",
     question="How many heavy rows fit before two collide?",
-    look_at=(
-        "Dots are measured and lines are exact. Some pair collides long before the buckets fill: "
-        "at about √r heavy rows."
-    ),
+    look_at="Some pair collides long before the buckets fill: at about √r heavy rows.",
     compute=_birthday,
     options=OPTIONS,
     applies=COLUMN_APPLIES,

@@ -5,16 +5,16 @@ from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
-from pages.embedding_parts import check_search
-from pages.ui import budget
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SHARED
-from pages.ui.spec import Headline
-from sketchkit.analysis.directions import DIRECTION_OPTIONS, choose_direction
-from sketchkit.analysis.heavy_rows import RULES, Ranking, rank_rows
-from sketchkit.analysis.splits import Draw
+from pages.embedding_parts import COLUMN_APPLIES, check_search
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SHARED
+from pages.ui.panels.spec import Headline, Jump
+from sketchkit.analysis.heavy_light.heavy_rows import RULES, Ranking, rank_rows
+from sketchkit.analysis.heavy_light.splits import Draw
+from sketchkit.analysis.shared.directions import DIRECTION_OPTIONS, choose_direction
 from sketchkit.checks import Array
-from sketchkit.figures.text import format_number
+from sketchkit.figures.shared.text import format_number
 from sketchkit.options import Choice, Integer
 from sketchkit.sketches.base import Sketch
 
@@ -36,6 +36,9 @@ HEAVY = Integer(
     log=True,
 )
 OPTIONS = (*SHARED, RULE, HEAVY, *DIRECTION_OPTIONS)
+# Where the figure has a slider for k, that is its only control.
+DRAGGED_APPLIES = {**COLUMN_APPLIES, HEAVY.name: lambda _: False}
+BY_HAND = Jump("Move rows between buckets by hand", "playground", "buckets")
 
 _WORK_FOR_DRAWS = 3e9  # a few seconds: large sizes get fewer draws before they are refused
 _LEAST_DRAWS = 5
@@ -85,7 +88,7 @@ def make_scene(settings: Settings, *, p: float, sketch: str | None = None) -> Sc
     if settings["rule"] == "large-entries":
         rule["alpha"] = settings.get("alpha", 1.0)
     if settings["rule"] == "leverage":
-        work = 12.0 * A.size * (A.shape[1] + 16)
+        work = 20.0 * A.size * (A.shape[1] + 16)
         budget.check_work(work, "Finding the ℓ₁ leverage of every row", "Lower n or d.")
     ranking = rank_rows(A, x, **rule)
     count = ranking.count(settings["heavy"])
@@ -97,8 +100,8 @@ def make_scene(settings: Settings, *, p: float, sketch: str | None = None) -> Sc
 
     opening = settings.matrix_python(
         "from functools import partial",
-        "from sketchkit.analysis.directions import choose_direction",
-        "from sketchkit.analysis.heavy_rows import rank_rows",
+        "from sketchkit.analysis.shared.directions import choose_direction",
+        "from sketchkit.analysis.heavy_light.heavy_rows import rank_rows",
     )
     code = f"""{opening}\
 draw = {settings.sketch_python(sketch, p=p).replace("sk.make_sketch(", "partial(sk.make_sketch, ")}

@@ -2,14 +2,15 @@
 
 import math
 from collections.abc import Mapping
+from dataclasses import replace
 
 from pages.embedding_parts import COLUMN_APPLIES, check_search, kappa_headline, kappa_text
 from pages.heavy_light.scene import OPTIONS, make_scene, times
-from pages.ui import budget
-from pages.ui.settings import Settings
-from pages.ui.spec import Headline, Panel, Preset, Steps, View
-from sketchkit.analysis.distortion import Distortion
-from sketchkit.analysis.two_parts import (
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import SKETCH, P
+from pages.ui.panels.spec import Headline, Panel, Preset, Steps, View
+from sketchkit.analysis.heavy_light.two_parts import (
     PARTS_ON,
     WIDEST,
     Gains,
@@ -19,8 +20,9 @@ from sketchkit.analysis.two_parts import (
     part_distortions,
     part_gains,
 )
-from sketchkit.figures.text import format_share
-from sketchkit.figures.two_parts import two_part_figure
+from sketchkit.analysis.shared.distortion import Distortion
+from sketchkit.figures.heavy_light.two_parts import two_part_figure
+from sketchkit.figures.shared.text import format_share
 from sketchkit.options import Choice
 from sketchkit.sketches.catalogue import SKETCHES
 from sketchkit.sketches.two_part import TwoPartSketch
@@ -81,7 +83,7 @@ heavy, light = part_gains(S, ranking.y, ranking.order, count, p={p})
 heavy_keeps, light_keeps = heavy["{on}"], light["{on}"]
 kappa = dict(part_distortions(A, S, p={p}))["{on}"].kappa
 """
-    imports = "from sketchkit.analysis.two_parts import part_distortions, part_gains"
+    imports = "from sketchkit.analysis.heavy_light.two_parts import part_distortions, part_gains"
     notes = scene.notes
     if not is_two_part:
         chosen = SKETCHES[settings.sketch].info.label
@@ -104,7 +106,7 @@ kappa = dict(part_distortions(A, S, p={p}))["{on}"].kappa
                     f"on, it is {kappa_text(kappas['both'])}."
                 )
         return View(
-            figure=two_part_figure(heavy, light, spread, names=names, parts_on=on),
+            figure=two_part_figure(spread, names=names, parts_on=on),
             headlines=tuple(headlines),
             meaning=meaning,
             python=scene.python(imports, body),
@@ -126,12 +128,10 @@ TWO_PARTS = Panel(
     name="two-parts",
     label="Two parts",
     question="Why does an ℓ₁ embedding need two parts?",
-    look_at=(
-        "The first part is strong on a few heavy entries and fades on many light ones. The second "
-        "never fades. The higher one carries the vector."
-    ),
+    look_at="One part is strong on spikes and fades on flat vectors. The other never fades.",
     compute=_two_parts,
-    options=(*OPTIONS, _PARTS),
+    # Its own embedding and norm: the page opens in ℓ₂, where neither part fades.
+    options=(*(replace(o) if o in (SKETCH, P) else o for o in OPTIONS), _PARTS),
     applies=COLUMN_APPLIES,
     presets=(
         Preset(

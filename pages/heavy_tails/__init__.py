@@ -3,7 +3,7 @@
 from pages.heavy_tails.designs import DESIGNS
 from pages.heavy_tails.inequalities import GROWTH, ORDERING, TAILS, TRUNCATION
 from pages.heavy_tails.stability import AVERAGES, MEDIAN, SUMS
-from pages.ui.spec import Page
+from pages.ui.panels.spec import Page
 
 PAGE = Page(
     address="heavy-tails",

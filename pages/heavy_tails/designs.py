@@ -4,12 +4,12 @@ from dataclasses import replace
 from functools import partial
 from typing import Any
 
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED, D, N
-from pages.ui.spec import Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.power_law_designs import MEASURES, REGIMES, RIVALS, Race, race
-from sketchkit.figures.tail_bounds import race_figure
-from sketchkit.figures.text import format_number
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED, D, N
+from pages.ui.panels.spec import Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.heavy_tails.designs import MEASURES, REGIMES, RIVALS, Race, race
+from sketchkit.figures.heavy_tails.inequalities import race_figure
+from sketchkit.figures.shared.text import format_number
 from sketchkit.options import Choice, Integer
 from sketchkit.sketches.catalogue import SKETCHES
 
@@ -37,7 +37,7 @@ def _verdict(result: Race) -> str:
     for name in (*RIVALS, None):
         alphas = [f"{regime.alpha:g}" for regime in REGIMES if result.winner(regime.alpha) == name]
         if alphas:
-            outcome = f"{_LABELS[name]} wins" if name else "the bands overlap"
+            outcome = f"{_LABELS[name]} wins" if name else "it is too close to call"
             clauses.append(f"{outcome} at α = {' and '.join(alphas)}")
     return "; ".join(clauses)
 
@@ -63,18 +63,27 @@ def _show(settings: Settings, result: Race) -> View:
             )
             for variable, name, alpha in corners
         ),
-        meaning=f"At r = {largest:,}: {_verdict(result)}. When a few giant entries hold the mass, "
-        "hashing keeps them and sampling misses them. When none stands out, a sample is faithful, "
-        "while hashed entries cancel.",
-        notes=("Each plot has its own vertical scale. The bounds have unknown constants.",),
+        meaning=f"At r = {largest:,}: {_verdict(result)}.",
+        notes=(
+            "Hashing keeps giant entries, which a sample misses. When none stands out, a sample is "
+            "faithful, while hashed entries cancel. Lines are medians; the data has smaller r too.",
+            "The bounds have unknown constants. Those for α = 1 do not cover this figure, where r "
+            "is above √n and n is far above d.",
+        ),
+        data={
+            f"{_LABELS[name]}, α = {alpha:g}: {key}": column
+            for (alpha, name), bands in result.bands.items()
+            for key, column in bands.columns("r").items()
+        },
         table={
             "Tail index": [regime.label for regime in REGIMES],
             "Lower κ here": [_LABELS[result.winner(regime.alpha)] for regime in REGIMES],
             "The paper's method": [regime.method for regime in REGIMES],
             "Its upper bound": [regime.upper_bound for regime in REGIMES],
             "Lower bound": [regime.lower_bound for regime in REGIMES],
+            "Proved for": [regime.conditions for regime in REGIMES],
         },
-        python="from sketchkit.analysis.power_law_designs import race\n\n"
+        python="from sketchkit.analysis.heavy_tails.designs import race\n\n"
         f"*_, result = race({settings.n}, {settings.d}{keywords(_arguments(settings))})\n"
         + "".join(lines),
     )
@@ -87,10 +96,10 @@ def _race(settings: Settings) -> Steps:
 
 DESIGNS = Panel(
     name="designs",
-    label="Power-law data",
+    label="Hash or sample",
     question="When the data has heavy tails, should you hash it or sample it?",
-    look_at="A's entries have the heaviest tails on the left, where α is small. "
-    "Lower is better: see where hashing (CountSketch) and sampling change places.",
+    look_at="On the left, a few giant entries dominate A. See where hashing (CountSketch) and "
+    "uniform sampling change places.",
     compute=_race,
     options=(MEASURE, DRAWS, ROWS, COLUMNS, SEED),
     presets=(
@@ -104,7 +113,8 @@ $x \ge 1$.
 - For $\alpha < 1$ the few largest entries hold most of $\|Ax\|_1$. CountSketch with
   $r = O(d^2 \log^2 d)$ keeps them apart, and has constant distortion (Theorem 6.8).
 - At $\alpha = 1$ each of about $\log n$ sizes holds equal mass, and CountSketch keeps about
-  $\log r$ of them (Theorem 6.9).
+  $\log r$ of them. Theorem 6.9 proves this for $C (d \log d)^2 \le r \le o(\sqrt n)$. The matching
+  $\Omega(\log n / \log r)$ of Theorem 6.24 is for $n = O(d)$, and for the sum of all entries.
 - For $1 < \alpha < 2$, sampling takes over once $n^{1 - 1/\alpha} > d^{1/\alpha} \log d$ (Theorems
   6.18 and 6.19). The first is stated for stable entries, which have the same tail.
 - For $\alpha \ge 2$, uniform sampling has distortion $1 + \varepsilon$ (Theorem 6.23).
@@ -114,4 +124,5 @@ that range to include 1. Both are exact at $d = 2$, and lower bounds from a sear
 
 Li, Woodruff and Yasuda (2021), §6 and Table 1, where $\alpha$ is called $p$.
 """,
+    main=("measure", "d"),
 )

@@ -1,20 +1,21 @@
 """Panels on the tail inequalities, the growth of sums, the order of the laws, and truncation."""
 
+import math
 from dataclasses import replace
 
 from pages.heavy_tails.stability import TERMS, VECTOR
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED, P
-from pages.ui.spec import Headline, Panel, Preset, View
-from sketchkit.analysis.stability import weight_vector
-from sketchkit.analysis.tail_bounds import growth, ordering, tails, truncation
-from sketchkit.figures.tail_bounds import (
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED, P
+from pages.ui.panels.spec import Headline, Panel, Preset, View
+from sketchkit.analysis.heavy_tails.inequalities import growth, ordering, tails, truncation
+from sketchkit.analysis.heavy_tails.stability import weight_vector
+from sketchkit.figures.heavy_tails.inequalities import (
     growth_figure,
     ordering_figure,
     tails_figure,
     truncation_figure,
 )
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.figures.shared.text import format_number, format_share
 from sketchkit.options import Integer, Switch
 from sketchkit.sketches.sparse_stable import FLOOR
 
@@ -37,10 +38,10 @@ LEVEL = replace(FLOOR, low=0.01, step=0.01)
 
 def _how_rarely_small(settings: Settings) -> str:
     if settings["dependent"]:
-        return "The left bound is not promised here, and holds only because it is so loose."
+        return "The limit on being too short is not promised here, but is loose enough to hold."
     if settings["vector"] == "flat":
-        return "Being far too small gets exponentially rarer with each added term."
-    return "The largest weights carry the sum, so added terms do little against being too small."
+        return "Being far too short gets exponentially rarer with each added term."
+    return "A few weights carry the sum, so added terms do little against being too short."
 
 
 def _tails(settings: Settings) -> View:
@@ -48,15 +49,12 @@ def _tails(settings: Settings) -> View:
     result = tails(weight_vector(settings["vector"], settings["terms"]), **arguments)
     if result.lower.closest > 1:
         meaning = (
-            "The simulation crosses the left bound: that inequality needs independent variables. "
-            "The right one needs none, which is why proofs can use it on all of SA at once."
+            "The limit on being too short is broken: it needs independent variables. The limit on "
+            "being too long needs none."
         )
     else:
-        meaning = (
-            f"The typical mean is {format_number(result.median)}, and neither bound is crossed. "
-            f"{_how_rarely_small(settings)} The bound on being t times too large falls only like "
-            "(ln t)/t."
-        )
+        long = " The long side thins out slowly." if settings.p < 2 else ""
+        meaning = _how_rarely_small(settings) + long
     return View(
         figure=tails_figure(result),
         headlines=(
@@ -76,8 +74,8 @@ def _tails(settings: Settings) -> View:
         ),
         meaning=meaning,
         python=f"""\
-from sketchkit.analysis.stability import weight_vector
-from sketchkit.analysis.tail_bounds import tails
+from sketchkit.analysis.heavy_tails.stability import weight_vector
+from sketchkit.analysis.heavy_tails.inequalities import tails
 
 weights = weight_vector("{settings["vector"]}", {settings["terms"]})
 result = tails(weights{keywords(arguments)})
@@ -88,10 +86,10 @@ median, lower, upper = result.median, result.lower.closest, result.upper.closest
 
 TAILS = Panel(
     name="tails",
-    label="Two tails",
+    label="Too short, too long",
     question="How often is a sketch much too short, or much too long?",
-    look_at="Take the weighted mean of m values |X|ᵖ, each X p-stable. An inequality holds where "
-    "the simulation (blue) stays under its bound (dashed).",
+    look_at="A sketched length is a mean of m heavy-tailed sizes. Compare how fast the chance "
+    "falls on the two sides of its typical value.",
     compute=_tails,
     options=(VECTOR, FEW_TERMS, DEPENDENT, P, SEED),
     presets=(
@@ -114,10 +112,11 @@ $$
 $$
 
 These are Lemmas 3 and 4 of Clarkson et al. (2013), which are meant for $|X_i|$. For $p > 1$ the
-curves are Lemmas 9 and 10 of Meng and Mahoney (2013), with the constants of the Ordering panel:
+curves are Lemmas 9 and 10 of Meng and Mahoney (2013), with the constants of *Cauchy to Gauss*:
 $\Pr[Y > \alpha_p t] \le 2 \ln(mt)/t$, and
 $\Pr[Y \le \beta_p t] \le \exp(-(1 - t)^2 \gamma / (6 \max_i \gamma_i))$.
 """,
+    main=("terms", "dependent"),
 )
 
 
@@ -127,9 +126,8 @@ def _growth(settings: Settings) -> View:
     spread, last = float(result.spread[-1]), int(result.bands.x[-1])
     if result.constant:
         meaning = (
-            f"The mean keeps climbing, by {format_number(result.slope)} for each factor of e in r: "
-            f"the sum grows like r ln r. Even at r = {last:,} its quartiles are a factor of "
-            f"{format_number(spread)} apart, so more rows barely make the norm of a sketch surer."
+            f"The average never settles: it gains **{format_number(result.slope * math.log(2))}** "
+            "each time r doubles. So the sum grows like r ln r."
         )
     else:
         meaning = (
@@ -150,11 +148,12 @@ def _growth(settings: Settings) -> View:
             Headline("spread", "Upper ÷ lower quartile", spread, "At the largest r."),
         ),
         meaning=meaning,
-        notes=("The gap between the two lines is a term that does not grow with r.",)
-        * bool(result.constant),
+        notes=(
+            "The values are |X|ᵖ. The line is the median of 200 runs, and the band holds half.",
+        ),
         data=result.bands.columns("r"),
         python=f"""\
-from sketchkit.analysis.tail_bounds import growth
+from sketchkit.analysis.heavy_tails.inequalities import growth
 
 result = growth({settings["length"]}{keywords(arguments)})
 slope, constant, spread = result.slope, result.constant, result.spread[-1]
@@ -164,10 +163,9 @@ slope, constant, spread = result.slope, result.constant, result.spread[-1]
 
 GROWTH = Panel(
     name="growth",
-    label="r ln r",
+    label="A growing average",
     question="How fast does a sum of heavy-tailed values grow?",
-    look_at="An ordinary sum grows like r, and would be flat here. A straight climb on this log "
-    "axis means r ln r.",
+    look_at="An ordinary average settles as values come in. Does this one?",
     compute=_growth,
     options=(LONGEST, P, SEED),
     presets=(
@@ -199,17 +197,20 @@ def _ordering(settings: Settings) -> View:
     result = ordering(settings.p, **arguments)
     if settings["scaled"] or result.crossing < 1e-4:
         meaning = (
-            f"|X|ᵖ exceeds any level no more often than {result.alpha:.3g} |C|, and no less often "
-            f"than {result.beta:.3g} G². So it inherits Cauchy's bound on being too large, and "
-            "Gauss's on being too small."
+            "The p-stable tail lies between the other two. So it inherits Cauchy's bound on being "
+            "too large, and Gauss's on being too small."
         )
     else:
         meaning = (
             f"Without the constants the curves cross, by up to {format_share(result.crossing)} in "
-            "probability: on the right, the Cauchy curve dips under zero."
+            "probability."
         )
     return View(
         figure=ordering_figure(result),
+        notes=(
+            f"The curves are the exact tails of {result.alpha:.3g} |C|, |X|ᵖ and "
+            f"{result.beta:.3g} G². The dots are simulated.",
+        ),
         headlines=(
             Headline("alpha", "Cauchy's constant", result.alpha, "It multiplies |C|."),
             Headline("beta", "Gauss's constant", result.beta, "It multiplies G²."),
@@ -223,7 +224,7 @@ def _ordering(settings: Settings) -> View:
         ),
         meaning=meaning,
         python=f"""\
-from sketchkit.analysis.tail_bounds import ordering
+from sketchkit.analysis.heavy_tails.inequalities import ordering
 
 result = ordering({settings.p}{keywords(arguments)})
 alpha, beta, crossing = result.alpha, result.beta, result.crossing
@@ -233,10 +234,9 @@ alpha, beta, crossing = result.alpha, result.beta, result.crossing
 
 ORDERING = Panel(
     name="ordering",
-    label="Ordering",
+    label="Cauchy to Gauss",
     question="Where does a p-stable law sit between Cauchy and Gauss?",
-    look_at="C is Cauchy, X is p-stable and G is Gaussian. The blue curve should stay between the "
-    "other two, at every level t.",
+    look_at="A higher curve is a heavier tail. The p-stable one should stay between the other two.",
     compute=_ordering,
     options=(SCALED, MIDDLE_P, SEED),
     presets=(
@@ -286,12 +286,14 @@ def _truncation(settings: Settings) -> View:
                 "level.",
             ),
         ),
-        meaning=f"Raising {format_share(result.raised)} of the multipliers makes the distortion "
-        f"{format_number(plain / truncated)} times smaller at d = {d}, since no row is crushed any "
-        "more. The large values stay, and so does their share of the distortion. The price is that "
-        f"sums are no longer exactly stable: one moved by {format_number(result.largest_shift)}.",
+        meaning=f"Raising the smallest {format_share(result.raised)} of the multipliers makes κ "
+        f"**{format_number(plain / truncated)}** times smaller at d = {d}: no row is crushed.",
+        notes=(
+            "Medians over 400 draws, on d lone rows. The large multipliers stay, and so does their "
+            "share of κ. The price is that sums are no longer exactly stable.",
+        ),
         python=f"""\
-from sketchkit.analysis.tail_bounds import truncation
+from sketchkit.analysis.heavy_tails.inequalities import truncation
 
 result = truncation({settings["floor"]}{keywords(arguments)})
 raised, shift = result.raised, result.largest_shift
@@ -302,15 +304,15 @@ plain, truncated = result.plain.median[-1], result.truncated.median[-1]
 
 TRUNCATION = Panel(
     name="truncation",
-    label="Truncation",
+    label="Raising small values",
     question="What changes when the small multipliers are raised?",
     look_at="A sparse sketch multiplies each row by one p-stable X. Truncation raises the small "
-    "ones to a floor (left). See what that does to the distortion (right).",
+    "ones to a floor.",
     compute=_truncation,
     options=(LEVEL, P, SEED),
     presets=(
         Preset("A tiny floor already helps", {"floor": 0.01}),
-        Preset("A high floor: the law is lost", {"floor": 2}, breaks=True),
+        Preset("A high floor changes most values", {"floor": 2}, breaks=True),
     ),
     mathematics=r"""
 $\operatorname{trunc}_\tau(x) = \operatorname{sign}(x) \max(|x|, \tau)$: small values are raised,

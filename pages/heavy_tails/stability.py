@@ -2,10 +2,10 @@
 
 from dataclasses import replace
 
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED, P, R
-from pages.ui.spec import Headline, Panel, Preset, View
-from sketchkit.analysis.stability import (
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED, P, R
+from pages.ui.panels.spec import Headline, Panel, Preset, View
+from sketchkit.analysis.heavy_tails.stability import (
     SUMMANDS,
     VECTORS,
     median_ball,
@@ -13,12 +13,12 @@ from sketchkit.analysis.stability import (
     stable_sum,
     weight_vector,
 )
-from sketchkit.figures.stability import (
+from sketchkit.figures.heavy_tails.stability import (
     median_ball_figure,
     running_averages_figure,
     stable_sum_figure,
 )
-from sketchkit.figures.text import format_number, format_share, norm_name
+from sketchkit.figures.shared.text import format_number, format_share, norm_name
 from sketchkit.options import Choice, Integer
 
 TERMS = Integer("terms", "Terms, m", 64, "How many variables are added.", low=3, high=256, log=True)
@@ -41,17 +41,12 @@ BALL_ROWS = replace(R, default=32, low=2, high=4096)
 def _sums(settings: Settings) -> View:
     arguments = {name: settings[name] for name in ("p", "law", "seed")}
     result = stable_sum(weight_vector(settings["vector"], settings["terms"]), **arguments)
-    norm = f"the {norm_name(settings.p)} norm of a, which is {format_number(result.norm)}"
+    norm = f"the {norm_name(settings.p)} length, **{format_number(result.norm)}**"
     if result.gap <= result.chance_gap:
-        meaning = (
-            "The two shapes agree to within chance: the sum behaves like one variable times "
-            f"{norm}. So each row of such a sketch is a noisy reading of that norm."
-        )
+        meaning = f"The shapes agree: a random sum acts like one X times {norm}."
     else:
         meaning = (
-            f"The two laws differ by {format_share(result.gap)}. Equal laws would differ by under "
-            f"{format_share(result.chance_gap)} in 99 runs of 100. The sums read "
-            f"{format_number(result.estimate)} for {norm}."
+            f"The shapes differ: the sums read **{format_number(result.estimate)}** for {norm}."
         )
     return View(
         figure=stable_sum_figure(result),
@@ -72,8 +67,12 @@ def _sums(settings: Settings) -> View:
             ),
         ),
         meaning=meaning,
+        notes=(
+            f"Equal laws have a gap under {format_share(result.chance_gap)} in 99 runs of 100. "
+            f"{result.outside} of the {result.draws:,} sums lie off the axis.",
+        ),
         python=f"""\
-from sketchkit.analysis.stability import stable_sum, weight_vector
+from sketchkit.analysis.heavy_tails.stability import stable_sum, weight_vector
 
 a = weight_vector("{settings["vector"]}", {settings["terms"]})
 result = stable_sum(a{keywords(arguments)})
@@ -84,10 +83,10 @@ norm, estimate, gap = result.norm, result.estimate, result.gap
 
 SUMS = Panel(
     name="stability",
-    label="Stable sums",
+    label="Sums measure length",
     question="How can one random sum measure a whole vector?",
-    look_at="Multiply each entry of a vector a by its own random X, and add. Does the sum (blue) "
-    "follow the same law, or distribution, as one X times the length of a (dashed)?",
+    look_at="Multiply each entry of a vector a by its own random X, and add. Do such sums "
+    "spread out like one X times the length of a?",
     compute=_sums,
     options=(LAW, VECTOR, TERMS, P, SEED),
     presets=(
@@ -111,6 +110,7 @@ Dvoretzky–Kiefer–Wolfowitz bound at 1%.
 
 Meng and Mahoney (2013), §2; Wang and Woodruff (2022), §2.1.
 """,
+    main=("law", "p"),
 )
 
 
@@ -121,8 +121,7 @@ def _averages(settings: Settings) -> View:
     why = (
         "A Gaussian has no heavy tail, so both settle as the runs go on."
         if settings.p == 2
-        else f"In one run a single value makes up {format_share(largest)} of the whole sum. "
-        "Ever larger values keep coming, so the mean never settles; the median ignores them."
+        else "Ever larger values keep jolting the mean. The median ignores them."
     )
     return View(
         figure=running_averages_figure(result),
@@ -147,11 +146,10 @@ def _averages(settings: Settings) -> View:
                 format_share(largest),
             ),
         ),
-        meaning=f"After {settings['length']:,} values the {len(result.means)} means differ by a "
-        f"factor of {format_number(result.mean_spread)} and the medians by "
-        f"{format_number(result.median_spread)}. {why}",
+        meaning=f"The means end **{format_number(result.mean_spread)}** times apart, and the "
+        f"medians **{format_number(result.median_spread)}**. {why}",
         python=f"""\
-from sketchkit.analysis.stability import running_averages
+from sketchkit.analysis.heavy_tails.stability import running_averages
 
 result = running_averages({settings["length"]}{keywords(arguments)})
 mean_spread, median_spread = result.mean_spread, result.median_spread
@@ -162,7 +160,7 @@ largest = result.largest_share.max()
 
 AVERAGES = Panel(
     name="averages",
-    label="Mean and median",
+    label="Mean or median",
     question="Why does the mean never settle, while the median does?",
     look_at="Each line is one run of p-stable values X (Cauchy at p = 1). Watch the means jump, "
     "and the medians of the very same values close in.",
@@ -182,6 +180,7 @@ is 1, and that of $r$ values has standard deviation about $\pi / (2\sqrt{r})$.
 
 Clarkson et al. (2013), §2; their Figure 2 estimates row norms by this median.
 """,
+    main=("p", "length"),
 )
 
 
@@ -189,9 +188,7 @@ def _median(settings: Settings) -> View:
     arguments = {name: settings[name] for name in ("p", "seed")}
     ball = median_ball(settings.r, **arguments)
     dent = (
-        "But both ends of the red chord have estimate 1, and a point between them has "
-        f"{ball.violation:.3f}. No norm can do that, so fitting by the median is not a convex "
-        "problem, and no ℓₚ solver applies."
+        "But its ball has dents, so it is no norm, and no ℓₚ solver can use it."
         if ball.violation > 1.0005
         else "This draw shows no dent, but nothing makes the median convex: draw again."
     )
@@ -221,9 +218,9 @@ def _median(settings: Settings) -> View:
             ),
         ),
         meaning=f"The median of {settings.r} rows reads 720 lengths to within "
-        f"{format_share(ball.worst_error)}. {dent}",
+        f"**{format_share(ball.worst_error)}**. {dent}",
         python=f"""\
-from sketchkit.analysis.stability import median_ball
+from sketchkit.analysis.heavy_tails.stability import median_ball
 
 ball = median_ball({settings.r}{keywords(arguments)})
 worst_error, violation, kappa = ball.worst_error, ball.violation, ball.norm_distortion
@@ -233,7 +230,7 @@ worst_error, violation, kappa = ball.worst_error, ball.violation, ball.norm_dist
 
 MEDIAN = Panel(
     name="median",
-    label="No embedding",
+    label="The median's dents",
     question="If the median estimates a norm, why is it no embedding?",
     look_at="Each curve joins the vectors x of length 1, by one way of measuring. The ball of a "
     "norm is convex. Look for the dents in the median's.",

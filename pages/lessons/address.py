@@ -3,13 +3,12 @@
 from collections.abc import Mapping
 from dataclasses import dataclass
 
-from pages.lessons.model import Lesson
-from pages.lessons.notebook import step_names
-from pages.ui.links import VERSION, read_value, stray_notices, version_notices
-from pages.ui.shared import SEED
+from pages.lessons.model import Lesson, step_names
+from pages.ui.panels.links import VERSION, read_value, stray_notices, version_notices
+from pages.ui.panels.shared import SEED
 from sketchkit.options import Choice
 
-_KEYS = {"v", "lesson", "step", "seed", "present", "embed", "embed_options"}
+_KEYS = {"v", "lesson", "step", "seed", "hide", "lock", "present", "embed", "embed_options"}
 
 
 @dataclass(frozen=True)

@@ -6,7 +6,7 @@ from typing import Any
 
 from pages.lessons.conditions import Condition, parse_condition
 from pages.lessons.model import Mention, Statement
-from pages.lessons.prose import defuse, placeholders
+from pages.lessons.prose import placeholders
 from sketchkit.checks import check_integer, check_name
 
 _REQUIRED: Any = object()
@@ -69,7 +69,7 @@ class Fields:
         with self.at(key):
             names = placeholders(text)
         self._mention(key, names, scopes)
-        return defuse(text.strip())
+        return text.strip()
 
     def text(self, key: str, scopes: Collection[str] = (), *, is_optional: bool = False) -> str:
         if is_optional and key not in self.table:

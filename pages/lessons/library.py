@@ -7,9 +7,10 @@ from pathlib import Path
 
 from pages.lessons.model import Lesson, Scene, headline_numbers, setting_numbers
 from pages.lessons.reading import read_lesson
-from pages.ui.settings import Settings
-from pages.ui.spec import View, final_view
-from sketchkit.cli.serve import LESSONS_VARIABLE
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.spec import View, final_view
+
+LESSONS_VARIABLE = "SKETCHKIT_LESSONS"
 
 _BUILT_IN = Path(__file__).parent
 _MOST_BYTES = 200_000
@@ -22,6 +23,17 @@ _parsed = lru_cache(maxsize=512)(read_lesson)
 class Library:
     lessons: dict[str, Lesson]  # by name, in order
     problems: list[str]
+
+    def paths(self) -> dict[str, list[str]]:
+        """The lessons' names under each heading."""
+        paths: dict[str, list[str]] = {}
+        for name, lesson in self.lessons.items():
+            paths.setdefault(lesson.path, []).append(name)
+        return paths
+
+    def following(self, lesson: Lesson) -> str | None:
+        names = [name for path in self.paths().values() for name in path]
+        return next(iter(names[names.index(lesson.name) + 1 :]), None)
 
 
 def _files(folder: Path) -> list[Path]:
@@ -110,3 +122,9 @@ def check_folder(folder: Path) -> None:
             problems.append(str(error))
     if problems:
         raise ValueError("\n".join(problems))
+
+
+def offer_folder(folder: Path) -> None:
+    """Check a teacher's folder, and add its lessons to those that this process serves."""
+    check_folder(folder)
+    os.environ[LESSONS_VARIABLE] = str(folder.resolve())

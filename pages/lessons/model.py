@@ -5,10 +5,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from pages.lessons.conditions import Condition, Numbers
-from pages.ui.settings import Settings, gather
-from pages.ui.spec import Panel, View
+from pages.ui.panels.settings import Settings, gather
+from pages.ui.panels.spec import Panel, View
 from sketchkit.checks import check_name
 from sketchkit.options import Option
+
+CHALLENGE = "challenge"
 
 
 @dataclass(frozen=True)
@@ -74,6 +76,8 @@ class Step:
     outcome: str
     explanation: str
     claims: tuple[Statement, ...]
+    task: str = ""  # what to do in Your turn
+    hand: tuple[str, ...] = ()  # the settings of a hands-on scene that are free before the reveal
 
     def judge(self, numbers: Numbers) -> Verdict:
         true = [choice for choice in (self.answer, *self.choices) if choice.when.holds(numbers)]
@@ -107,6 +111,18 @@ class Lesson:
     steps: tuple[Step, ...]
     challenge: Challenge
     takeaway: str
+    path: str  # the heading that it is listed under
+
+    def step(self, name: str) -> Step:
+        return self.steps[int(name) - 1]
+
+    def scene(self, name: str) -> Scene:
+        return (self.challenge if name == CHALLENGE else self.step(name)).scene
+
+
+def step_names(lesson: Lesson) -> list[str]:
+    """The values of `step` in a link."""
+    return [*(str(number + 1) for number in range(len(lesson.steps))), CHALLENGE]
 
 
 def headline_numbers(**views: View) -> dict[str, float]:

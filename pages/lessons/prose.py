@@ -1,4 +1,4 @@
-"""A lesson's text: Markdown with `{{after.kappa}}` placeholders, and nothing that runs or loads."""
+"""A lesson's text: Markdown with `{{after.kappa}}` placeholders."""
 
 import re
 from collections.abc import Mapping
@@ -8,8 +8,6 @@ from pages.lessons.conditions import NAME
 _PLACEHOLDER = re.compile(rf"\{{\{{\s*({NAME})\s*\}}\}}")
 # Doubled braces that LaTeX would not write, or a placeholder in single ones.
 _MISWRITTEN = re.compile(r"\{\{[^{}]{0,40}\}*|\{\s*(?:before|after|result|setting)\.[^{}]*\}")
-# Where a space defuses an image, a link definition, or a link to anything but a web address.
-_LIVE = re.compile(r"!(?=\[)|\](?=:|\((?!https?://|/))|<(?=[A-Za-z][\w+.-]+:)")
 
 
 def placeholders(text: str) -> list[str]:
@@ -20,8 +18,3 @@ def placeholders(text: str) -> list[str]:
 
 def fill(text: str, shown: Mapping[str, str]) -> str:
     return _PLACEHOLDER.sub(lambda match: shown[match[1]], text)
-
-
-def defuse(text: str) -> str:
-    """Streamlit shows HTML as text, but it would load an image and follow any kind of link."""
-    return _LIVE.sub(r"\g<0> ", text)

@@ -9,9 +9,9 @@ from typing import Any
 from pages.contents import declared_pages
 from pages.lessons.fields import Fields
 from pages.lessons.model import Challenge, Lesson, Scene, Statement, Step
-from pages.ui.settings import Settings, gather
-from pages.ui.shared import UPLOAD
-from pages.ui.spec import Panel
+from pages.ui.panels.settings import Settings, gather
+from pages.ui.panels.shared import UPLOAD
+from pages.ui.panels.spec import Panel
 from sketchkit.checks import check_name
 from sketchkit.options import Choice, Number, Option, Vector
 
@@ -102,8 +102,19 @@ def _choices(fields: Fields) -> tuple[tuple[Statement, ...], Statement]:
     return tuple(choices), answers[0]
 
 
+def _hand(fields: Fields, change: Fields) -> tuple[str, ...]:
+    names, (_, panel) = fields.get("hand", list, []), _panel(fields)
+    if names and not panel.is_hands_on:
+        raise fields.mistake("hand", "Only a hands-on scene has settings for the hand.")
+    free = [option.name for option in panel.options if option.name not in ("seed", *change.table)]
+    with fields.at("hand"):
+        return tuple(check_name("setting that the step leaves alone", name, free) for name in names)
+
+
 def _step(fields: Fields) -> Step:
-    fields.allow(*_SCENE_FIELDS, "question", "change", "choices", "outcome", "claims")
+    fields.allow(
+        *_SCENE_FIELDS, "question", "change", "choices", "outcome", "claims", "task", "hand"
+    )
     change = fields.inner("change")
     if not change.table:
         raise fields.mistake("change", "Change at least one setting.")
@@ -118,6 +129,8 @@ def _step(fields: Fields) -> Step:
         outcome=fields.text("outcome", _BOTH),
         explanation=fields.text("explanation", _BOTH),
         claims=fields.statements("claims", _BOTH),
+        task=fields.text("task", is_optional=True),
+        hand=_hand(fields, change),
         scene=_scene(fields, change),
     )
 
@@ -165,7 +178,9 @@ def read_lesson(content: bytes, file_name: str) -> Lesson:
         raise fields.mistake(
             "version", f"This file is version {version}. This sketchkit reads version {VERSION}."
         )
-    fields.allow("version", "name", "title", "summary", "minutes", "steps", "challenge", "takeaway")
+    fields.allow(
+        "version", "name", "title", "summary", "minutes", "steps", "challenge", "takeaway", "path"
+    )
     if not re.fullmatch(r"[a-z0-9][a-z0-9-]{0,39}", name := fields.get("name", str)):
         raise fields.mistake(
             "name", f"Use up to 40 small letters, digits and hyphens; got {name!r:.60}."
@@ -178,4 +193,5 @@ def read_lesson(content: bytes, file_name: str) -> Lesson:
         steps=tuple(_step(each.with_own_mentions()) for each in fields.each("steps", 1, 12)),
         challenge=_challenge(fields.inner("challenge").with_own_mentions()),
         takeaway=fields.text("takeaway", is_optional=True),
+        path=fields.line("path") if "path" in fields.table else "More lessons",
     )

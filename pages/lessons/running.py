@@ -6,9 +6,9 @@ from functools import cache, partial
 
 from pages.lessons.conditions import Numbers
 from pages.lessons.model import Challenge, Step, setting_numbers
-from pages.ui.settings import Settings, gather
-from pages.ui.shared import SEED
-from pages.ui.spec import Panel, Steps, View
+from pages.ui.panels.settings import Settings, gather
+from pages.ui.panels.shared import SEED
+from pages.ui.panels.spec import Panel, Steps, View
 
 # `final_view`, or the same through the app's queue.
 Run = Callable[[Panel, Settings], View]

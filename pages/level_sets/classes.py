@@ -8,13 +8,13 @@ from pages.embedding_parts import (
     direction_python,
     setting_notes,
 )
-from pages.ui.settings import Settings
-from pages.ui.shared import SHARED
-from pages.ui.spec import Headline, Panel, Preset, View
-from sketchkit.analysis.directions import DIRECTION_OPTIONS
-from sketchkit.analysis.level_sets import DEFINITIONS, LevelSets, level_sets
-from sketchkit.figures.level_sets import class_name, level_sets_figure
-from sketchkit.figures.text import format_number, format_share
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import SHARED
+from pages.ui.panels.spec import Headline, Jump, Panel, Preset, View
+from sketchkit.analysis.level_sets.classes import DEFINITIONS, LevelSets, level_sets
+from sketchkit.analysis.shared.directions import DIRECTION_OPTIONS
+from sketchkit.figures.level_sets.classes import class_sizes, level_sets_figure
+from sketchkit.figures.shared.text import format_number, format_share
 from sketchkit.options import Choice
 
 DEFINITION = Choice(
@@ -25,6 +25,8 @@ DEFINITION = Choice(
     "largest entry 1, y is left alone, and all entries under 2 form one class.",
     choices=DEFINITIONS,
 )
+
+_NEAR, _SLIGHT = 0.25, 0.001  # of a class's own mass, and of all of y's
 
 
 def _compute(settings: Settings) -> View:
@@ -39,7 +41,11 @@ def _compute(settings: Settings) -> View:
         notes.append(
             f"Zeros are in no class: y has {sets.before.zeros:,} and Sy has {sets.after.zeros:,}."
         )
-    notes.append("The leftmost class also holds every smaller entry.")
+    notes.append(
+        "Entries of one class agree in size within a factor of 2, but the last row holds all the "
+        "smallest. Each class is sketched on its own, so the bars need not add up to Sy."
+    )
+    imports = "from sketchkit.analysis.level_sets.classes import level_sets"
     return View(
         level_sets_figure(sets, settings.sketch, settings.p),
         (
@@ -54,19 +60,19 @@ def _compute(settings: Settings) -> View:
                 "heaviest",
                 "Mass in its heaviest class",
                 heaviest,
-                "The tallest grey bar on the right.",
+                "The longest grey bar.",
                 format_share(heaviest),
             ),
             Headline(
                 "kept",
                 "Class changed most, by a factor",
                 kept,
-                "Take the class whose diamond is furthest from the top of its bar. This is the "
+                "Take the class whose two bars differ most. This is the "
                 "mass of its sketch over its true mass.",
             ),
         ),
         _meaning(sets, ratio),
-        f"""{direction_python(settings, "from sketchkit.analysis.level_sets import level_sets")}\
+        f"""{direction_python(settings, imports)}\
 y = A @ (x / abs(x).max())
 
 ratio = np.linalg.norm(S @ y, {settings.p!r}) / np.linalg.norm(y, {settings.p!r})
@@ -84,6 +90,7 @@ kept = sets.alone[sets.most_changed] / sets.before.masses[sets.most_changed]
             "mass in Sy": sets.after.masses,
             "mass of the class sketched alone": sets.alone,
         },
+        jumps=(Jump("Sample the classes by hand", "playground", "levels"),),
     )
 
 
@@ -97,12 +104,12 @@ def _meaning(sets: LevelSets, ratio: float) -> str:
     index = sets.most_changed
     before, after = format_share(sets.before.masses[index]), format_share(sets.alone[index])
     text = f"Sy is **{format_number(ratio)}** times as long as y."
-    if before == after:
-        return f"{text} Sketched on its own, every class keeps its mass."
+    if np.all(np.abs(sets.alone - sets.before.masses) <= _NEAR * sets.before.masses + _SLIGHT):
+        return f"**Every size of entry keeps about its share.** {text}"
+    sizes = class_sizes(int(sets.exponents[index]), is_last=index == 0)
     return (
-        f"{text} The class that S changes most has {_entries(sets.before.counts[index])} of size "
-        f"{class_name(sets, index)}: it holds **{before}** of the mass of y, and sketched on its "
-        f"own comes out as **{after}**."
+        f"{text} The class that changes most, {_entries(sets.before.counts[index])} of size "
+        f"{sizes}, goes from **{before}** of y to **{after}**."
     )
 
 
@@ -113,11 +120,11 @@ TWO_RATES = {"branching": 4096.0, "shift": 0.95, "levels": 2}
 PANEL = Panel(
     "classes",
     "By magnitude",
-    "Entries of y = Ax are grouped by powers of two. A diamond under the top of its grey bar is a "
-    "class that S shrinks.",
+    "Each row is a class: entries of y = Ax of about one size. Does its bar fill the grey one?",
     _compute,
     (*SHARED, *DIRECTION_OPTIONS, DEFINITION),
     (
+        Preset("In ℓ₁, the small entries cancel", {"sketch": "countsketch", "p": 1.0}),
         Preset("Why is the worst direction the worst?", {"direction": "stretched"}),
         Preset(
             "A power law's levels",
@@ -152,8 +159,9 @@ random signs, the bucket holds about $w\sqrt{m}$ where their mass was $wm$. So C
 class with fewer entries than buckets, and cancels a crowded one. In $\ell_2$ nothing is lost,
 because $(w\sqrt{m})^2 = mw^2$.
 
-For $p > 1$ this panel scales to $\|y\|_p = 1$ and takes $\sum |y_i|^p$ as the mass. The entries of
-$Sy$ are grouped on the same scale as those of $y$.
+For $p > 1$ this panel scales to $\|y\|_p = 1$ and takes $\sum |y_i|^p$ as the mass. The CSV
+also groups the entries of $Sy$, on the same scale as those of $y$.
 """,
     applies=COLUMN_APPLIES,
+    main=("sketch", "p"),
 )

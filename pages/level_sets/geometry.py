@@ -12,14 +12,14 @@ from pages.embedding_parts import (
     kappa_text,
     setting_notes,
 )
-from pages.ui.settings import Settings
-from pages.ui.shared import SHARED
-from pages.ui.spec import Panel, Preset, Steps, View
-from sketchkit.analysis.distortion import Distortion, distortion
-from sketchkit.analysis.subspace import Subspace
-from sketchkit.analysis.unit_balls import UnitBalls, plane_through, ratio_by_angle, unit_balls
-from sketchkit.figures.text import format_number
-from sketchkit.figures.unit_balls import unit_balls_figure
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import SHARED
+from pages.ui.panels.spec import Panel, Preset, Steps, View
+from sketchkit.analysis.shared.distortion import Distortion
+from sketchkit.analysis.shared.subspace import Subspace
+from sketchkit.analysis.shared.unit_balls import UnitBalls, slice_balls
+from sketchkit.figures.level_sets.geometry import unit_balls_figure
+from sketchkit.figures.shared.text import format_number
 from sketchkit.options import Choice
 
 PLANE = Choice(
@@ -41,40 +41,28 @@ _BALANCED = replace(
     "This leaves the distortion unchanged.",
 )
 
-_FIRST_AXIS = {
-    "worst": "Most shrunk direction",
-    "random": "A random direction",
-    "columns": "Column 1",
-}
-
 
 def _compute(settings: Settings) -> Steps:
     check_search(settings)
     S, A = settings.make_sketch(), settings.make_matrix()
     SA, space = S @ A, Subspace(A, settings.p)
     yield 0.2
-    worst = distortion(space, SA, settings.p)
-    yield 0.6
     pairs: dict[str, tuple[Any, str]] = {
-        "worst": ((worst.x_low, worst.x_high), "worst.x_low, worst.x_high"),
+        "worst": (None, ""),
         "random": (
             space.random_directions(2, settings.seed),
-            f"*space.random_directions(2, seed={settings.seed})",
+            f", space.random_directions(2, seed={settings.seed})",
         ),
-        "columns": (np.eye(2, settings.d), f"*np.eye(2, {settings.d})"),
+        "columns": (np.eye(2, settings.d), f", np.eye(2, {settings.d})"),
     }
     pair, pair_python = pairs[settings["plane"]]
-    plane = plane_through(space, *pair)
-    balls = unit_balls(A, SA, settings.p, plane=plane, rescale=settings["rescale"])
-    yield 0.8
-    turn = ratio_by_angle(A, SA, settings.p, balls)
-    axis_names = (_FIRST_AXIS[settings["plane"]], "At right angles to it")
+    worst, balls = slice_balls(space, SA, pair, rescale=settings["rescale"])
     opening = settings.matrix_python(
-        "from sketchkit.analysis.subspace import Subspace",
-        "from sketchkit.analysis.unit_balls import plane_through, unit_balls",
+        "from sketchkit.analysis.shared.subspace import Subspace",
+        "from sketchkit.analysis.shared.unit_balls import slice_balls",
     )
     yield View(
-        unit_balls_figure(balls, turn, settings.sketch, axis_names),
+        unit_balls_figure(balls, settings.sketch),
         (
             kappa_headline("plane_kappa", "Distortion in this plane", balls.within),
             kappa_headline("kappa", f"Distortion in all {settings.d} dimensions", worst),
@@ -83,10 +71,8 @@ def _compute(settings: Settings) -> Steps:
         f"""import numpy as np
 {opening}SA = {settings.sketch_python()} @ A
 space = Subspace(A, p={settings.p!r})
-worst = sk.distortion(A, SA, p={settings.p!r})
 
-plane = plane_through(space, {pair_python})
-balls = unit_balls(A, SA, p={settings.p!r}, plane=plane, rescale={settings["rescale"]})
+worst, balls = slice_balls(space, SA{pair_python}, rescale={settings["rescale"]})
 kappa, plane_kappa = worst.kappa, balls.within.kappa  # the curves: balls.original, balls.sketched
 """,
         notes=tuple(setting_notes(settings, [settings.sketch])),
@@ -100,21 +86,21 @@ def _meaning(balls: UnitBalls, worst: Distortion) -> str:
             "The sketch measures one direction of this plane as zero, so its ball is an endless "
             "strip and **κ = ∞**."
         )
-    inner, outer = (format_number(balls.scale / ratio) for ratio in (within.high, within.low))
+    low, high = (format_number(ratio / balls.scale) for ratio in (within.low, within.high))
+    scale = "" if balls.scale == 1 else ", scale apart"
     text = (
-        f"The sketch's curve lies between {inner} and {outer} times as far out as the true one. "
-        f"The quotient of the two is the distortion in this plane: **{kappa_text(within)}**."
+        f"The distortion in this plane is **{kappa_text(within)}**: the sketch multiplies lengths "
+        f"by {low} to {high}{scale}."
     )
     if worst.kappa > 1.05 * within.kappa:
-        text += f" This slice hides the worst: over all directions κ is **{kappa_text(worst)}**."
-    return text
+        return f"{text} It hides the worst: over all directions κ is **{kappa_text(worst)}**."
+    return f"{text} A stretched x reaches length 1 sooner, so there the ball is narrower."
 
 
 PANEL = Panel(
     "geometry",
     "By geometry",
-    "Each curve joins the x that one matrix measures as equally long. A perfect sketch would put "
-    "one on top of the other.",
+    "Each curve joins the x of equal length. A perfect sketch would make the two coincide.",
     _compute,
     (*SHARED, PLANE, _BALANCED),
     (
@@ -135,8 +121,8 @@ row of the matrix: $n$ pairs for $A$, which may look round, and at most $r$ for 
 corners both norms are linear and their ratio is monotone, so checking the corners gives the exact
 distortion in the plane.
 
-The axes are two directions of the plane whose vectors $Ax$ are perpendicular and have length 1. So
-the units of the columns of $A$ do not matter, and for $p = 2$ the true ball is a circle.
+The horizontal and the vertical are directions whose vectors $Ax$ are perpendicular and of length 1.
+So the units of the columns of $A$ do not matter, and for $p = 2$ the true ball is a circle.
 """,
     question="How does a sketch bend the unit ball?",
 )

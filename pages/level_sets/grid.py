@@ -7,21 +7,20 @@ import numpy as np
 
 from pages.embedding_parts import COLUMN_APPLIES, chosen_direction, direction_python
 from pages.level_sets.classes import TWO_LEVELS, TWO_RATES
-from pages.ui import budget
-from pages.ui.settings import Settings
-from pages.ui.shared import MATRIX, SEED, SKETCH, D, N, R
-from pages.ui.spec import Columns, Headline, Panel, Preset, Steps, View
-from sketchkit.analysis.directions import DIRECTION_OPTIONS
-from sketchkit.analysis.level_grid import (
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import MATRIX, SEED, SKETCH, D, N, R
+from pages.ui.panels.spec import Columns, Headline, Panel, Preset, Steps, View
+from sketchkit.analysis.level_sets.grid import (
     LevelGrid,
     Regime,
     WeightClasses,
     level_grid,
     weight_classes,
 )
-from sketchkit.figures.level_grid import REGIME_NAMES, level_grid_figure
-from sketchkit.figures.style import embedding_look
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.analysis.shared.directions import DIRECTION_OPTIONS
+from sketchkit.figures.level_sets.grid import REGIME_NAMES, level_grid_figure
+from sketchkit.figures.shared.text import format_share
 from sketchkit.options import Real
 from sketchkit.sketches.catalogue import SKETCHES
 from sketchkit.sketches.multilevel import MultiLevelSketch
@@ -36,6 +35,10 @@ _LEVELLED = replace(
         if issubclass(family, MultiLevelSketch)
     },
 )
+# The shared sizes leave too few buckets for any level to work, so this panel opens on its own.
+_OWN = tuple(replace(option) for option in (MATRIX, N, D, R))
+OPENING = {"matrix": "two-level", "n": 16384, "d": 1, "r": 2048}
+OPENING |= {"branching": 2048.0, "levels": 1, "shift": 0.95}
 DEAD = Real(
     "dead",
     "Dead below",
@@ -94,11 +97,12 @@ def _view(
         mass = grid.mass_from(regime)
         return Headline(name, f"From {REGIME_NAMES[regime]}", mass, explanation, format_share(mass))
 
-    imports = "from sketchkit.analysis.level_grid import Regime, level_grid, weight_classes"
+    imports = "from sketchkit.analysis.level_sets.grid import Regime, level_grid, weight_classes"
     thresholds = f"dead={settings['dead']!r}, crowd={settings['crowd']!r}"
     notes = [
         "A cell's share is negative if its entries mostly pull against the sign of their buckets. "
-        "A cell with no number sampled nothing.",
+        "In the paper, crowded and a repeat are oversampled, risky is badly concentrated, and "
+        "missed is dead.",
         "The proof has far more buckets than a just-right cell has entries. With few rows, even "
         "those cells lose mass to collisions, and oversampled ones do not fall silent.",
     ]
@@ -107,7 +111,7 @@ def _view(
     if grid.unmeasured:
         notes.append("A class with no just-right cell needs more sampling levels than there are.")
     return View(
-        level_grid_figure(classes, grid, sweep, embedding_look(settings.sketch)),
+        level_grid_figure(classes, grid, sweep),
         (
             Headline(
                 "ratio",
@@ -145,15 +149,14 @@ def _meaning(grid: LevelGrid, sweep: list[LevelGrid]) -> str:
     )
     if lucky := int(grid.sampled[grid.regimes == Regime.DEAD].sum()):
         text += (
-            f" Against the odds, dead cells sampled {lucky} of the entries, which added "
+            f" Against the odds, dead cells caught {lucky} of the entries, adding "
             f"**{format_share(grid.mass_from(Regime.DEAD))}**."
         )
     if not sweep:
         return text
     ratios = [each.ratio for each in sweep]
     return (
-        f"{text} As u moves, Sy is between {format_number(min(ratios))} and "
-        f"{format_number(max(ratios))} times as long as y."
+        f"{text} As u moves, the sum is {format_share(min(ratios))} to {format_share(max(ratios))}."
     )
 
 
@@ -173,10 +176,10 @@ def _cells(classes: WeightClasses, grids: list[LevelGrid]) -> Columns:
 PANEL = Panel(
     "grid",
     "Sampling levels",
-    "Each class of y (a column) needs one level (a row) that samples it just right. With random "
-    "boundaries, drag u and watch the bands slide.",
+    "Each class of y needs one level that samples it just right: too many entries cancel, and "
+    "too few are missed.",
     _compute,
-    (_LEVELLED, MATRIX, N, D, R, SEED, *DIRECTION_OPTIONS, DEAD, CROWD),
+    (_LEVELLED, *_OWN, SEED, *DIRECTION_OPTIONS, DEAD, CROWD),
     (
         Preset("Two classes, each at its own level", TWO_LEVELS | TWO_RATES),
         Preset("A shift that leaves one to luck", TWO_LEVELS | TWO_RATES | {"shift": 0.7}),

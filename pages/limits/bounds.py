@@ -2,13 +2,13 @@
 
 from dataclasses import replace
 
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED, D, N
-from pages.ui.spec import Headline, Jump, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.entrywise import EXPONENTS, EntrywiseSweep, entrywise_sweep
-from sketchkit.analysis.theorem_rows import rows_asked
-from sketchkit.figures.limits import entrywise_figure, format_rows, theorem_rows_figure
-from sketchkit.figures.text import format_number
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED, D, N
+from pages.ui.panels.spec import Headline, Jump, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.limits.entrywise import INPUTS, EntrywiseSweep, entrywise_sweep
+from sketchkit.analysis.limits.theorem_rows import rows_asked
+from sketchkit.figures.limits.bounds import entrywise_figure, format_rows, theorem_rows_figure
+from sketchkit.figures.shared.text import format_number
 from sketchkit.options import Integer, Real, Switch
 
 _SIDE = Integer(
@@ -30,33 +30,35 @@ _ALL_LEVELS = Switch(
 
 def _entrywise(settings: Settings) -> Steps:
     arguments = {key: settings[key] for key in ("two_sided", "all_levels", "seed")}
-    first, last = EXPONENTS[0], EXPONENTS[-1]
 
     def show(sweep: EntrywiseSweep) -> View:
         medians = sweep.medians
         small, large, low = medians[:, 0].max(), medians[:, -1].max(), medians.min()
+        by_input = dict(zip(INPUTS.values(), medians, strict=True))
         stretch = "The largest of the four inputs' median ratios."
         return View(
             entrywise_figure(sweep),
             (
-                Headline("small", f"Stretch at α = {first}", small, stretch),
-                Headline("large", f"Stretch at α = {last}", large, stretch),
+                Headline("small", f"Stretch with {sweep.rows[0]:,} rows", small, stretch),
+                Headline("large", f"Stretch with {sweep.rows[-1]:,} rows", large, stretch),
                 Headline("low", "Lowest ratio", low, "The least median, over inputs and α."),
             ),
-            f"With **{sweep.rows[0]:,}** rows the sum is multiplied by up to "
-            f"**{format_number(small)}**, and with **{sweep.rows[-1]:,}** by up to "
-            f"**{format_number(large)}**. The least that any input is left with is "
-            f"**{format_number(low)}** times its true sum.",
-            "from sketchkit.analysis.entrywise import entrywise_sweep\n\n"
+            f"With {sweep.rows[0]:,} rows the sum is multiplied by up to "
+            f"**{format_number(small)}**, and with {sweep.rows[-1]:,} by up to "
+            f"**{format_number(large)}**. The lowest factor is **{format_number(low)}**.",
+            "from sketchkit.analysis.limits.entrywise import entrywise_sweep\n\n"
             f"*_, sweep = entrywise_sweep({settings.d}{keywords(arguments)})\n"
             "medians = sweep.medians  # a row for each input, a column for each exponent\n"
             "small, large, low = medians[:, 0].max(), medians[:, -1].max(), medians.min()\n",
             notes=(
-                "Lines are medians and bands are quartiles over 20 draws. The grey lines are the "
-                "shapes of the two bounds, whose constants are unknown. The gap between μ₁ and μ₂ "
-                "that the lower bound rests on is a ratio of logarithms, too small "
-                "to show at any d that can be run.",
+                "Each bar is a median over 20 draws, for the worst of the table's four inputs. The "
+                "two Cauchy matrices are the proof's μ₁ and μ₂. The gap between them, on which the "
+                "lower bound rests, is a ratio of logarithms, too small to show at any d that can "
+                "be run.",
             ),
+            table={"Rows": sweep.rows.tolist(), "α": [f"{alpha:g}" for alpha in sweep.exponents]}
+            | {name: [format_number(ratio) for ratio in row] for name, row in by_input.items()},
+            data={"rows": sweep.rows, "alpha": sweep.exponents} | by_input,
         )
 
     return as_they_come(entrywise_sweep(settings.d, **arguments), show, lambda sweep: sweep.done)
@@ -64,9 +66,9 @@ def _entrywise(settings: Settings) -> Steps:
 
 ENTRYWISE = Panel(
     "entrywise",
-    "Entrywise",
-    "Now keep only the sum of the absolute entries, for four kinds of matrix. A smaller exponent "
-    "α gives the sketch fewer rows, and stretches the sum more.",
+    "Only the total",
+    "Now keep only the total size of A's entries. A smaller sketch has more sampling levels, and "
+    "each counts the total again.",
     _entrywise,
     (_SIDE, SEED, _TWO_SIDED, _ALL_LEVELS),
     (
@@ -96,6 +98,7 @@ inputs against each other: $\mu_1$ has Cauchy entries throughout, and $\mu_2$ ha
 $r$ columns only, multiplied by $d/r$.
 """,
     question="Is it easier to keep only the sum of the entries?",
+    main=("two_sided", "all_levels"),
 )
 
 _HEIGHT = replace(N, default=2**20, high=2**40)
@@ -126,9 +129,7 @@ _HEADLINES = {
 
 def _rows(settings: Settings) -> View:
     goal = {key: settings[key] for key in ("n", "epsilon", "delta")}
-    widths = sorted({2, 3, 4, 6, 8, 12, 16, 24, 32, 48, 64, 96, 128, settings.d})
-    by_width = {d: rows_asked(d=d, **goal) for d in widths}
-    asked = by_width[settings.d]
+    asked = rows_asked(d=settings.d, **goal)
     shown = {name: format_rows(one) for name, one in asked.items()}
     ordered = sorted(asked.values(), key=lambda one: one.log10_log10_rows)
     headlines = [
@@ -146,12 +147,11 @@ def _rows(settings: Settings) -> View:
         )
     )
     return View(
-        theorem_rows_figure(by_width, settings.d, settings.n),
+        theorem_rows_figure(asked, settings.n),
         tuple(headlines),
-        f"For accuracy {settings['epsilon']:g} on {settings.d} columns, ℓ₂ asks for about "
-        f"**{shown['gaussian']}** rows. In ℓ₁ it is **{shown['lewis-sampling']}** if you may look "
-        f"at A first, and **{shown['random-boundary']}** for the M-sketch, which may not.",
-        "from sketchkit.analysis.theorem_rows import rows_asked\n\n"
+        f"In ℓ₁, accuracy {settings['epsilon']:g} takes about **{shown['lewis-sampling']}** rows "
+        f"if you may look at A first. Blind, the M-sketch asks for **{shown['random-boundary']}**.",
+        "from sketchkit.analysis.limits.theorem_rows import rows_asked\n\n"
         f"asked = rows_asked(d={settings.d}{keywords(goal)})\n"
         "# The counts are too large to hold, so these are their logarithms.\n"
         + "".join(
@@ -160,8 +160,8 @@ def _rows(settings: Settings) -> View:
         )
         + 'doubly = asked["cauchy-accurate"].log10_log10_rows\n',
         notes=(
-            "Every unknown constant is taken as 1, so these are shapes and no guarantee. The "
-            "legend gives each theorem's norm and distortion; the markers are at your d.",
+            "Every unknown constant is taken as 1, so these are shapes and no guarantee. A "
+            "proof may ask for far more than is needed. The table's lower bound is for large n.",
         ),
         table={
             "Theorem for": [one.label for one in ordered],
@@ -178,9 +178,9 @@ def _rows(settings: Settings) -> View:
 
 ROWS = Panel(
     "rows",
-    "Rows asked for",
-    "Read the vertical axes: the first counts rows, the second counts that number's digits, and "
-    "the third the digits of that.",
+    "The price of accuracy",
+    "Each bar is the rows that a theorem asks for, to keep every length within ε. Past the dotted "
+    "line, the sketch is larger than A.",
     _rows,
     (_HEIGHT, D, _EPSILON, _DELTA),
     (
@@ -204,4 +204,5 @@ give something up:
 The M-sketch's count follows their Definition 3.3 with its explicit constants.
 """,
     question="How many rows does each theorem ask for?",
+    main=("epsilon", "d"),
 )

@@ -1,19 +1,27 @@
 """The lower bound of Wang and Woodruff, on their hard matrix."""
 
-import math
 from dataclasses import replace
 from typing import Any
 
 import numpy as np
 
-from pages.ui import budget
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED, SKETCH, D, N, P, R
-from pages.ui.spec import Headline, Jump, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.embeddings import EMBEDDINGS
-from sketchkit.analysis.hard_matrix import Growth, column_norms, column_stretches, distortion_growth
-from sketchkit.figures.hard_matrix import column_norms_figure, growth_figure, stretches_figure
-from sketchkit.figures.text import format_number
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED, SKETCH, D, N, P, R
+from pages.ui.panels.spec import Headline, Jump, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.limits.hard_matrix import (
+    Growth,
+    column_norms,
+    column_stretches,
+    distortion_growth,
+)
+from sketchkit.analysis.shared.embeddings import EMBEDDINGS
+from sketchkit.figures.limits.hard_matrix import (
+    column_norms_figure,
+    growth_figure,
+    stretches_figure,
+)
+from sketchkit.figures.shared.text import format_number
 from sketchkit.options import Choices, Integer
 
 _LABELS = {name: embedding.label for name, embedding in EMBEDDINGS.items()}
@@ -63,7 +71,7 @@ def _arguments(settings: Settings) -> tuple[dict[str, dict[str, Any]], dict[str,
 
 def _python(function: str, embeddings: dict[str, dict[str, Any]], sizes: dict[str, Any]) -> str:
     return (
-        f"from sketchkit.analysis.hard_matrix import {function}\n\n"
+        f"from sketchkit.analysis.limits.hard_matrix import {function}\n\n"
         f"embeddings = {embeddings}\nrecord = {function}(embeddings{keywords(sizes)})\n"
     ).replace("'", '"')
 
@@ -74,16 +82,8 @@ def _hard(settings: Settings) -> View:
     name = settings.sketch
     ratios, spread = record.ratios[name], record.spread(name)
 
-    def described(place: np.intp, article: str) -> str:
-        column = record.columns[place]
-        kind = "the dense column" if column.kind == "dense" else f"{article} {column.kind} column"
-        return f"{kind} ({column.nonzeros:,} non-zeros) by **{format_number(ratios[place])}**"
-
-    most, least = ratios.argmax(), ratios.argmin()
-    is_alike = most != least and record.columns[most].kind == record.columns[least].kind
-    second = described(least, "another" if is_alike else "a")
-    others = ", ".join(
-        f"{_LABELS[other]} {format_number(record.spread(other))}"
+    others = "".join(
+        f"; for {_LABELS[other]} it is {format_number(record.spread(other))}"
         for other in embeddings
         if other != name
     )
@@ -99,9 +99,8 @@ def _hard(settings: Settings) -> View:
                 "Most stretched ÷ most crushed. Mixes of columns can only make it worse.",
             ),
         ),
-        f"{_LABELS[name]} multiplies the length of {described(most, 'a')}, and that of "
-        f"{second}. No rescaling of S can close that gap of "
-        f"**{format_number(spread)}**." + (f" The others' gaps: {others}." if others else ""),
+        f"Most stretched ÷ most crushed is **{format_number(spread)}** for {_LABELS[name]}"
+        f"{others}. No rescaling of S closes that gap.",
         _python("column_stretches", embeddings, sizes)
         + f'ratios = record.ratios["{name}"]\n'
         + f'high, low, spread = ratios.max(), ratios.min(), record.spread("{name}")\n',
@@ -118,8 +117,8 @@ def _hard(settings: Settings) -> View:
 HARD = Panel(
     "hard",
     "The hard matrix",
-    "A perfect embedding would draw a flat line on the right. In ℓ₁, only sampling that has seen A "
-    "comes close.",
+    "Each dot is one column of A. A perfect embedding would draw a flat line. In ℓ₁, only sampling "
+    "that has seen A comes close.",
     _hard,
     _OPTIONS,
     (
@@ -141,6 +140,7 @@ entries to keep its length. But $S$ does not know where the sparse columns lie, 
 entries stretch them. The paper leaves the last $d/4 - 1$ columns zero; here they are sparse, so the
 rank is $d$.
 """,
+    main=("sketch", "p"),
 )
 
 
@@ -161,16 +161,16 @@ def _column_norms(settings: Settings) -> View:
             Headline("longest", "Longest column of S", longest, "Its length, after the scaling."),
             Headline("long", "Columns longer than 2", long, f"Of the {settings.n:,} columns of S."),
         ),
-        f"To keep the dense column's length, {_LABELS[name]} has **{long:,}** columns longer than "
-        f"2, and the longest is **{format_number(longest)}**. A vector whose only non-zero meets "
-        "that column is stretched by as much, and an oblivious S cannot know which rows to avoid.",
+        f"To keep a dense vector's length, {_LABELS[name]} stretches a spike in **{long:,}** of "
+        f"the rows more than twice, and in one by **{format_number(longest)}**.",
         _python("column_norms", embeddings, sizes)
         + f'norms = record.norms["{name}"]  # ascending\n'
         + "typical = (norms[(len(norms) - 1) // 2] + norms[len(norms) // 2]) / 2\n"
         + "longest, long = norms[-1], (norms > 2).sum()\n",
         notes=(
-            "The limit is on oblivious sketches with p < 2. A sampler that has seen A may pass it, "
-            "because it puts its long columns on rows where A is small.",
+            "A spike in row i is stretched by the length of column i of S; red is more than twice. "
+            "An oblivious S cannot know where the spikes are. A sampler that has seen A has long "
+            "columns too, but puts them on rows where A has no spike.",
         ),
     )
 
@@ -181,14 +181,14 @@ def _is_dense(settings: Settings, name: str) -> bool:
 
 COLUMN_NORMS = Panel(
     "column-norms",
-    "Columns of S",
-    "Each S is scaled to keep the dense column's length. That takes many long columns, or a few "
-    "very long ones.",
+    "Why it must stretch",
+    "Each S is scaled to keep a dense vector's length. It then stretches every spike a little, or "
+    "a few spikes a lot.",
     _column_norms,
-    _OPTIONS,
+    (*_OPTIONS[:-1], replace(_COMPARE)),  # its own, so that it can open without a sampler
     (
         Preset("Two parts: a spike and a tail", {"sketch": "ww-countsketch", "compare": ()}),
-        Preset("One bar for each level", {"sketch": "m-sketch", "compare": ()}),
+        Preset("One step for each level", {"sketch": "m-sketch", "compare": ()}),
         Preset(
             "CountSketch: every column is too long",
             {"sketch": "countsketch", "n": 65536, "compare": ("sparse-cauchy",)},
@@ -202,11 +202,11 @@ The proof of Wang and Woodruff (2022, §3.1) squeezes the lengths of $S$'s colum
   $\kappa\,(4n/d)^{1/p}$ (Lemma 3.2).
 - The sparse columns with $2^{i+1}$ non-zeros land in random rows, so at most
   $\frac{n \log(n/d)}{d}\,2^{-i}$ columns of $S$ are longer than about $\kappa\,2^{(i+1)/p}$
-  (Lemma 3.3). The dotted line is this count for $\kappa = 1$; a larger $\kappa$ moves it right.
+  (Lemma 3.3).
 - Adding these up bounds what $S$ leaves of the dense column (Lemma 3.4). That must be all of it, so
   $\kappa$ must be large.
 
-The count of Cauchy columns longer than $t$ falls like $1/t$, parallel to the limit in $\ell_1$.
+The count of Cauchy columns longer than $t$ falls like $1/t$, as that limit does in $\ell_1$.
 This is why Cauchy sketches are nearly the best possible.
 """,
     question="Why must some columns of S be too long?",
@@ -250,11 +250,15 @@ def _growth(settings: Settings) -> Steps:
 
     def show(growth: Growth) -> View:
         reached = int(np.count_nonzero(growth.bands(names[0]).draws))
-        slopes = {name: growth.slope(name) for name in names}
-        listed = "; ".join(
-            f"{_LABELS[name]} **{slope:.2f}**".replace("*-", "*−")
-            for name, slope in slopes.items()
-            if not math.isnan(slope)
+
+        def change(name: str) -> str:
+            first, last = map(format_number, (growth.bands(name).median[0], growth.last(name)))
+            return f"from {first} to **{last}** for {_LABELS[name]}"
+
+        bound = (
+            " The theorem's lower bound is not drawn, as its constant is unknown. With a constant "
+            f"of 1 it is {format_number(growth.shape[-1])} at d = {settings.d}, and any κ is at "
+            "least 1: its growth shows only at far larger sizes."
         )
         worst, best = (pick(names, key=growth.last) for pick in (max, min))
         return View(
@@ -269,18 +273,19 @@ def _growth(settings: Settings) -> Steps:
                 )
                 for role, name in (("worst", worst), ("best", best))
             ),
-            f"Distortion grows like d to a power, fitted here: {listed}. A power near 0 means "
-            "that more columns cost nothing, as long as r keeps pace."
-            if listed
-            else "Too few widths have a finite distortion to fit a slope.",
-            "from sketchkit.analysis.hard_matrix import distortion_growth\n\n"
+            f"From {widths[0]} to {widths[reached - 1]} columns, κ goes "
+            + ", and ".join(change(name) for name in dict.fromkeys((worst, best)))
+            + ".",
+            "from sketchkit.analysis.limits.hard_matrix import distortion_growth\n\n"
             + f"names = {list(names)}\n".replace("'", '"')
             + f"*_, growth = distortion_growth(names{keywords(arguments)})\n"
             "worst, best = max(map(growth.last, names)), min(map(growth.last, names))\n",
-            notes=(
-                "Lines are medians and bands are quartiles. The lower bound holds for p < 2. Its "
-                "constant is unknown, so it is drawn starting from 1: compare slopes, not heights.",
-            ),
+            notes=(f"Lines are medians over draws.{'' if exact else bound}",),
+            data={
+                f"{_LABELS[name]}: {key}": column
+                for name in names
+                for key, column in growth.bands(name).columns("d").items()
+            },
         )
 
     return as_they_come(distortion_growth(names, **arguments), show, lambda growth: growth.done)
@@ -288,7 +293,7 @@ def _growth(settings: Settings) -> Steps:
 
 GROWTH = Panel(
     "growth",
-    "Distortion against d",
+    "More columns",
     "In ℓ₁, Cauchy sketches get worse as columns are added, though r grows too. They are "
     "oblivious: blind to A. Lewis-weight sampling sees A, and stays flat.",
     _growth,
@@ -313,4 +318,5 @@ $O(d \log d/\epsilon^2)$ rows give distortion $1 + \epsilon$ in $\ell_1$ (Cohen 
 price is that it must read $A$ first, several times.
 """,
     question="Must distortion grow with the number of columns?",
+    main=("rows_per_column", "p"),
 )

@@ -3,13 +3,18 @@
 from dataclasses import replace
 
 from pages.point_sets import options
-from pages.ui.settings import Settings
-from pages.ui.shared import SEED
-from pages.ui.spec import Headline, Panel, Preset, View
-from sketchkit.analysis.pairs import error_terms, paper_head_size, summarise_pairs, worst_hard_pair
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import SEED
+from pages.ui.panels.spec import Headline, Panel, Preset, View
+from sketchkit.analysis.point_sets.distances import (
+    error_terms,
+    paper_head_size,
+    summarise_pairs,
+    worst_hard_pair,
+)
 from sketchkit.data.point_sets import hard_set_size
-from sketchkit.figures.point_sets import pairs_figure, terms_figure
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.figures.point_sets.distances import MOST_DOTS, pairs_figure, terms_figure
+from sketchkit.figures.shared.text import format_number, format_share
 from sketchkit.options import Integer
 
 _HEAD = Integer(
@@ -22,7 +27,7 @@ _HEAD = Integer(
 )
 _IMPORTS = """\
 import sketchkit as sk
-from sketchkit.analysis.pairs import Pairs, {}
+from sketchkit.analysis.point_sets.distances import Pairs, {}
 from sketchkit.data.point_sets import make_points
 """
 
@@ -41,12 +46,13 @@ def _pairs(settings: Settings) -> View:
     }
     sketches = {key: settings.make_sketch(name, **own) for key, (name, own) in recipes.items()}
     summaries = {key: summarise_pairs(pairs, sketch, epsilon) for key, sketch in sketches.items()}
-    notes, searched = options.size_notes(settings, pairs), {}
+    thinned = f"A dot is a pair. A strip draws at most {MOST_DOTS} kept and {MOST_DOTS} lost ones."
+    notes, searched = (*options.size_notes(settings, pairs), thinned), {}
     if settings["points"] == "hard":
         searched = {key: worst_hard_pair(S, settings["ell"])[0] for key, S in sketches.items()}
         notes += (
             f"The whole hard set has {format_number(hard_set_size(settings.n, settings['ell']))} "
-            f"points, and the histogram is of {pairs.points.shape[1]:,} of them. The stars come "
+            f"points, and the dots are of {pairs.points.shape[1]:,} of them. The stars come "
             "from a search of the whole set, whose truly worst pair is at least as bad.",
         )
 
@@ -72,11 +78,12 @@ def _pairs(settings: Settings) -> View:
         figure=pairs_figure(summaries, epsilon, searched),
         headlines=(*shares, total),
         meaning=(
-            f"The worst squared distance in the histogram is off by {hashing} with one non-zero a "
+            f"The worst squared distance drawn is off by {hashing} with one non-zero a "
             f"column, by {sparse} with {s}, and by {gaussian} with all {settings.r:,}."
         ),
         python=python + "total = len(pairs.distances)\n",
         notes=notes,
+        data={f"ratio, {names[key]}": summary.ratios for key, summary in summaries.items()},
     )
 
 
@@ -85,10 +92,8 @@ _SHARED = (options.DIMENSION, options.ROWS, SEED, options.POINTS)
 PAIRS = Panel(
     name="pairs",
     label="All pairs",
-    look_at=(
-        "Three sketches shrink the same points. Each should keep every pair inside the shaded "
-        "band: look for bars outside it."
-    ),
+    look_at="Three sketches shrink the same points. Each red dot is a distance that was lost.",
+    main=("s", "points"),
     compute=_pairs,
     options=(*_SHARED, options.COUNT, options.SPARSITY, options.EPSILON, options.ELL),
     applies=options.APPLIES,
@@ -154,7 +159,7 @@ head_share = terms.head_share
         format_share(terms.head_share),
     )
     return View(
-        figure=terms_figure(terms, epsilon),
+        figure=terms_figure(terms, epsilon, size),
         headlines=(*spreads, share),
         meaning=(
             f"With a head of size {size}, the worst pair's error of {total} is {head} from its "
@@ -165,6 +170,7 @@ head_share = terms.head_share
             f"The proof would take a head of size {papers} here.",
             *options.size_notes(settings, pairs),
         ),
+        data={"head": terms.head, "tail": terms.tail, "cross": terms.cross, "total": terms.total},
     )
 
 
@@ -172,10 +178,8 @@ HEAD_AND_TAIL = Panel(
     name="head-tail",
     label="Head and tail",
     question="Which part of a vector causes the error?",
-    look_at=(
-        "The difference of two points is split into its largest entries (the head) and the "
-        "rest (the tail). Each adds an error, and so does their meeting in one row (cross)."
-    ),
+    look_at="The difference of two points is split into its largest entries and the rest.",
+    main=("head", "points"),
     compute=_head_and_tail,
     options=(
         *(*_SHARED, replace(options.SPARSITY, low=1)),

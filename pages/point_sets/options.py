@@ -2,8 +2,8 @@
 
 from typing import Any
 
-from pages.ui.settings import Settings, keywords
-from sketchkit.analysis.pairs import Pairs
+from pages.ui.panels.settings import Settings, keywords
+from sketchkit.analysis.point_sets.distances import Pairs
 from sketchkit.data.point_sets import POINT_SETS, make_points
 from sketchkit.options import Choice, Integer, Real
 

@@ -5,10 +5,10 @@ from dataclasses import replace
 from typing import Any, TypeVar
 
 from pages.point_sets import options
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED
-from pages.ui.spec import Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.sparsity import (
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED
+from pages.ui.panels.spec import Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.point_sets.sparsity import (
     ROWS_CONSTANT,
     SPARSITIES,
     BoundCurves,
@@ -19,8 +19,8 @@ from sketchkit.analysis.sparsity import (
     failures_by_sparsity,
     gaussian_failure_rate,
 )
-from sketchkit.figures.point_sets import bounds_figure, peak_figure, sparsity_figure
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.figures.point_sets.distances import bounds_figure, peak_figure, sparsity_figure
+from sketchkit.figures.shared.text import format_share
 from sketchkit.options import Choice, Integer
 
 Record = TypeVar("Record", BoundCurves, SparsityFailures, SpikeFailures)
@@ -34,7 +34,7 @@ _OVER = Choice(
 )
 _REACH = Integer(
     "reach",
-    "Curves up to lg N =",
+    "Curves up to lg N",
     20,
     "How far the formulas are drawn: to 2 to this power. Only small sets are measured.",
     low=10,
@@ -64,8 +64,8 @@ def _by_sparsity(settings: Settings) -> Steps:
     pairs, gaussian = options.make_pairs(settings), _gaussian_headline(settings)
     arguments = _sampling_arguments(settings) | {"draws": 40 if settings["count"] <= 400 else 10}
     python = f"""\
-from sketchkit.analysis.pairs import Pairs
-from sketchkit.analysis.sparsity import failures_by_sparsity, gaussian_failure_rate
+from sketchkit.analysis.point_sets.distances import Pairs
+from sketchkit.analysis.point_sets.sparsity import failures_by_sparsity, gaussian_failure_rate
 from sketchkit.data.point_sets import make_points
 
 {options.pairs_python(settings)}
@@ -92,6 +92,11 @@ gaussian = gaussian_failure_rate({settings.r}, {settings["epsilon"]})
                 "in clumps, since one collision of common coordinates spoils many pairs.",
                 *options.size_notes(settings, pairs),
             ),
+            data={
+                "s": failures.sparsities,
+                "share of pairs lost": failures.pair_rates,
+                "share of draws that lose any": failures.draw_rates,
+            },
         )
 
     return _steps(failures_by_sparsity(pairs, **arguments), show)
@@ -99,12 +104,10 @@ gaussian = gaussian_failure_rate({settings.r}, {settings["epsilon"]})
 
 SPARSITY = Panel(
     name="sparsity",
-    label="Failures against s",
+    label="How many non-zeros?",
     question="How many non-zeros a column are enough?",
-    look_at=(
-        "More non-zeros cost more work. See where the failure rate stops falling: beyond that, "
-        "only more rows help."
-    ),
+    look_at="See where the failures stop falling: beyond that, only more rows help.",
+    main=("points", "r"),
     compute=_by_sparsity,
     options=(
         *(options.DIMENSION, options.ROWS, SEED),
@@ -138,7 +141,7 @@ def _by_peak(settings: Settings) -> Steps:
         _sampling_arguments(settings),
     )
     python = f"""\
-from sketchkit.analysis.sparsity import failures_by_peak, gaussian_failure_rate
+from sketchkit.analysis.point_sets.sparsity import failures_by_peak, gaussian_failure_rate
 
 *_, failures = failures_by_peak([1, {s}]{keywords(arguments)})
 hashing, sparse = (rates.max() for rates in failures.rates.values())
@@ -159,6 +162,8 @@ gaussian = gaussian_failure_rate({settings.r}, {settings["epsilon"]})
             ),
             python=python,
             notes=(f"Estimated from {failures.trials:,} independent trials at each point.",),
+            data={"largest entry ÷ length": failures.peaks}
+            | {f"failure rate, s = {key}": rates for key, rates in failures.rates.items()},
         )
 
     return _steps(failures_by_peak([1, s], **arguments), show)
@@ -168,10 +173,8 @@ PEAKS = Panel(
     name="peaks",
     label="Spiky vectors",
     question="Which vectors does a sparse sketch get wrong?",
-    look_at=(
-        "Vectors run from flat, on the left, to spiky, on the right. A Gaussian sketch cannot "
-        "tell them apart, but a sparse one can."
-    ),
+    look_at="A dense sketch treats all vectors alike. A very sparse one does not.",
+    main=("s", "r"),
     compute=_by_peak,
     options=(replace(options.ROWS, default=256), SEED, options.SPARSITY, options.EPSILON),
     presets=(
@@ -198,7 +201,7 @@ def _bounds(settings: Settings) -> Steps:
     }
     arguments["largest_count"] = 2.0 ** settings["reach"]
     python = f"""\
-from sketchkit.analysis.sparsity import bound_curves
+from sketchkit.analysis.point_sets.sparsity import bound_curves
 
 *_, curves = bound_curves("{over}"{keywords(arguments)})
 least, rows = curves.measured_s[-1], curves.measured_r[-1]
@@ -217,8 +220,9 @@ kane_nelson, upper = curves.last_bounds["kane-nelson"], curves.last_bounds["uppe
         shape = f"The formula at {place}, with its unknown constant set to 1."
         notes = [
             f"Each measurement uses r = {ROWS_CONSTANT} ln N/ε² rows, and tries s = 1, 2, 3, 4, 6, "
-            "8, 12, … on ten draws each, so it is an estimate. Theorem 1.2 is stated for ε < ¼. "
-            "Theorem 1.3 is drawn for a subspace of dimension lg N."
+            "8, 12, … on ten draws each, so it is an estimate. The solid line is Kane and "
+            "Nelson's. The dashed one is Theorem 1.2, which is stated for ε < ¼. Theorem 1.1 is "
+            "drawn where it is the better bound."
         ]
         if settings["points"] == "hard":
             notes.append("The hard set is sampled: the whole of it would need a larger r and s.")
@@ -233,12 +237,14 @@ kane_nelson, upper = curves.last_bounds["kane-nelson"], curves.last_bounds["uppe
                 Headline("rows", "Rows used, r", curves.measured_r[-1], f"At {place}."),
             ),
             meaning=(
-                f"At {place}, {found}, where Kane and Nelson's shape gives "
-                f"{format_number(shapes['kane-nelson'])}. The theorems speak of the worst point "
-                "set and hide their constants, so compare slopes and not heights."
+                f"At {place}, **{found}**. Theory covers the worst points and hides its constants, "
+                "so compare slopes, not heights."
             ),
             python=python,
             notes=tuple(notes),
+            data={over: [*curves.x, *curves.measured_x]}
+            | {name: [*s, *[None] * len(curves.measured_x)] for name, s in curves.bounds.items()}
+            | {"measured": [*[None] * len(curves.x), *curves.measured_s]},
         )
 
     return _steps(bound_curves(over, **arguments), show)
@@ -246,10 +252,10 @@ kane_nelson, upper = curves.last_bounds["kane-nelson"], curves.last_bounds["uppe
 
 BOUNDS = Panel(
     name="bounds",
-    label="Bounds",
+    label="What theory asks",
     question="How many non-zeros do the theorems ask for?",
-    look_at="The lines are what theorems say about the non-zeros a column (the numbered ones are "
-    "by Høgsgaard et al.). The dots are the fewest that worked here.",
+    look_at="The band is theory, for the worst points. Blue is the fewest that worked here.",
+    main=("points", "over"),
     compute=_bounds,
     options=(
         *(options.DIMENSION, SEED, _OVER, options.POINTS, replace(options.COUNT, high=512)),
@@ -263,7 +269,7 @@ BOUNDS = Panel(
         "reach": lambda settings: settings["over"] == "count",
     },
     presets=(
-        Preset("Where Theorem 1.1 wins", {"reach": 640, "epsilon": 0.15}),
+        Preset("Where the newer bound wins", {"reach": 640, "epsilon": 0.15}),
         Preset("Dimension hardly matters", {"over": "n"}),
         Preset("Gaussian points need only s = 1", {"points": "gaussian", "n": 1024}),
         Preset("A small ε is dear", {"over": "epsilon", "points": "basis"}, breaks=True),
@@ -281,7 +287,7 @@ $r = \Theta(\varepsilon^{-2} \lg N)$, with $\lg = \log_2$:
   $n$. An easier set can lie under this curve.
 - Theorem 1.3: for a whole subspace of dimension $d$ and $r = O(d/\varepsilon^2)$,
   $s = O\big(\varepsilon^{-1} (d/\lg(1/\varepsilon) + d^{2/3} \lg^{1/3} d)\big)$ is enough. A net of
-  that subspace has $2^{O(d)}$ points, so we draw it at $d = \lg N$.
+  that subspace has $2^{O(d)}$ points, so the CSV has it at $d = \lg N$.
 
 The theorems are from Høgsgaard, Kamma, Larsen, Nelson and Schwiegelshohn (2024), who write $n$ for
 our $N$, $d$ for $n$, $m$ for $r$ and $k$ for $d$.

@@ -6,10 +6,12 @@ from pages.regression.iteration import PRECONDITION
 from pages.regression.lines import FIT, LOSSES
 from pages.regression.low_rank import LOW_RANK
 from pages.regression.pipelines import PIPELINE, SHARING
-from pages.ui.spec import Page
+from pages.ui.panels.spec import Opening, Page
 
 PAGE = Page(
     address="regression",
     question="Can a few rows give the same fit as all of them?",
     panels=(FIT, EXCESS, PIPELINE, ALGORITHMS, LOSSES, SHARING, HYPERPLANE, PRECONDITION, LOW_RANK),
+    opening=Opening("fit", {"d": 1, "r": 64}),
+    in_sight=("fit", "excess", "pipeline", "losses"),
 )

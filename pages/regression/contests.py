@@ -19,13 +19,13 @@ from pages.regression.problem import (
     problem_python,
     width_of,
 )
-from pages.ui import budget
-from pages.ui.settings import Settings
-from pages.ui.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.bands import fit_power_law
-from sketchkit.analysis.excess_loss import Contest, Entrant, contest, ladder
-from sketchkit.figures.regression import algorithms_figure, excess_figure
-from sketchkit.figures.text import format_seconds
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.regression.rows import standard_error_excess
+from sketchkit.analysis.shared.excess_loss import Contest, Entrant, contest, ladder
+from sketchkit.figures.regression.contests import algorithms_figure, excess_figure
+from sketchkit.figures.shared.text import format_seconds
 from sketchkit.options import Integer
 from sketchkit.regression.catalogue import METHODS
 from sketchkit.sketches.catalogue import make_sketch
@@ -91,7 +91,9 @@ def _python(settings: Settings, plan: _Plan, last_lines: str) -> str:
     )
     arguments = f"p={settings.p}, draws={plan.draws}, seed={settings.seed}"
     return (
-        problem_python(settings, "from sketchkit.analysis.excess_loss import Entrant, contest")
+        problem_python(
+            settings, "from sketchkit.analysis.shared.excess_loss import Entrant, contest"
+        )
         + f"entrants = {{\n{entries}}}\n*_, result = contest(A, b, entrants, {arguments})\n"
         + f"failed = result.failed\n{last_lines}"
     )
@@ -122,37 +124,44 @@ def _data(result: Contest) -> Columns:
     return {name: np.concatenate([part[name] for part in parts]) for name in parts[0]}
 
 
-def _trend(result: Contest, method: str) -> str:
-    bands = result.excess[method]
-    law = fit_power_law(bands.x, bands.median)
-    if law is None:
-        return "shows no trend"
-    if law.slope > -0.2:
-        return "barely helps"
-    return f"divides the error by {2**-law.slope:.1f}"
-
-
-def _show_excess(settings: Settings, plan: _Plan, result: Contest) -> View:
-    r = settings.r
-    trends = "; it ".join(
-        f"{_trend(result, name)} for {METHODS[name].label.lower()}" for name in _RIVALS
+def _enough(result: Contest, noise: float) -> str:
+    bands = result.excess["sample"]
+    if np.isnan(noise):
+        return ""
+    level = f"The exact fit's own standard errors are worth {format_excess(noise)}"
+    if bands.median[-1] > noise:
+        return f" {level}: no r up to {bands.x[-1]:,} gets below that."
+    stays_below = np.maximum.accumulate(bands.median[::-1])[::-1] <= noise
+    return (
+        f" {level}, so **{bands.x[stays_below][0]:,} rows** are enough (the least of those tried)."
     )
+
+
+def _show_excess(settings: Settings, plan: _Plan, result: Contest, *, noise: float) -> View:
+    r = settings.r
     notes = [
-        "Failed draws rank last: a band stops where over a quarter fail, and a line where half do.",
-        f"The exact fit took {format_seconds(result.exact_seconds)} on this machine. Times include "
-        "measuring the loss on all the rows. The saving grows with n.",
+        "Lines are medians, and bands hold half of the draws. A failed draw ranks last.",
+        f"The exact fit took {format_seconds(result.exact_seconds)} on this machine. The CSV has "
+        "each method's time.",
     ]
+    if noise > 0:
+        notes.append(
+            "The green level is an estimate: the median excess loss of fits drawn around the exact "
+            'one from its covariance (se="nid", on all the rows), which holds in large samples.'
+        )
+    else:
+        notes.append("Standard errors need p = 1, enough rows, and a response with few ties.")
     if len(plan.entrants["sketch"].sizes) < len(plan.entrants["sample"].sizes):
         notes.append("This embedding cannot be built at every r, so its line is shorter.")
     lines = "".join(f'{name}_excess = result.median_at("{name}", {r})\n' for name in _RIVALS)
     return View(
-        figure=excess_figure(result, r),
+        figure=excess_figure(result, r, noise),
         headlines=(
             *(_median_headline(f"{name}_excess", result, name, r) for name in _RIVALS),
             _failed_headline(result),
         ),
-        meaning=f"The numbers are median errors at the dotted line, r = {r:,}. Doubling r "
-        f"{trends}.",
+        meaning=f"With {r:,} rows, conditioned sampling's loss is "
+        f"{format_excess(result.median_at('sample', r))} above the least.{_enough(result, noise)}",
         notes=(*notes, *_fewer_draws(settings, plan)),
         data=_data(result),
         python=_python(settings, plan, lines),
@@ -161,7 +170,12 @@ def _show_excess(settings: Settings, plan: _Plan, result: Contest) -> View:
 
 def _excess(settings: Settings) -> Steps:
     sizes = ladder(settings.n, width_of(settings) - 1, settings.r)
-    return _run(settings, _plan(settings, _RIVALS, sizes), _show_excess)
+    plan, noise = _plan(settings, _RIVALS, sizes), np.nan
+    if settings.p == 1:
+        yield 0.0
+        problem = make_problem(settings)
+        noise = standard_error_excess(problem.A, problem.b, seed=settings.seed)
+    yield from _run(settings, plan, partial(_show_excess, noise=noise))
 
 
 def _show_algorithms(settings: Settings, plan: _Plan, result: Contest) -> View:
@@ -183,6 +197,13 @@ def _show_algorithms(settings: Settings, plan: _Plan, result: Contest) -> View:
             "conditioned sampling and sketch and solve. Those for ℓ₁ alone appear only at p = 1.",
             *_fewer_draws(settings, plan),
         ),
+        table={
+            "Method": [METHODS[method].label for method in plan.entrants] + ["Exact"],
+            "Fastest draw": [
+                *(format_seconds(s[0]) if s[0] > 0 else "failed" for s in result.seconds.values()),
+                format_seconds(result.exact_seconds),
+            ],
+        },
         data=_data(result),
         python=_python(settings, plan, lines),
     )
@@ -199,10 +220,9 @@ def _algorithms(settings: Settings) -> Steps:
 
 EXCESS = Panel(
     name="excess",
-    label="Error against r",
+    label="How many rows",
     question="How many rows does a good fit need?",
-    look_at="Three ways to keep r rows, each drawn many times. Lower is better, and a falling line "
-    "means that more rows help.",
+    look_at="Three ways to keep r rows, each drawn many times. Which gets low enough first?",
     compute=_excess,
     options=(*RESPONSE, DRAWS, *SIDEBAR),
     applies=WHEN_SIMULATED,
@@ -225,6 +245,10 @@ each time $r$ doubles.
 
 **Uniform sampling** does as well when all rows are alike, and misses the few that are not.
 
+**How many rows are enough?** The exact fit is itself an estimate from noisy data. Moving it by its
+own standard errors raises the loss too, by about $d/2n$ under Laplace noise. A coreset below that
+level adds less error than the data already has. Standard errors: Koenker (2005), §3.4.
+
 Clarkson et al. (2013), Theorem 4 and §6.2; Wang and Woodruff (2022), §1.
 """,
 )
@@ -233,8 +257,7 @@ ALGORITHMS = Panel(
     name="algorithms",
     label="Algorithms",
     question="How do the papers' algorithms compare?",
-    look_at="Every method keeps the same r rows' worth of the problem. Further left is better, in "
-    "both plots.",
+    look_at="Each method keeps r rows. Dots are medians, and bars hold half of the draws.",
     compute=_algorithms,
     options=(*RESPONSE, DRAWS, *SIDEBAR),
     applies=WHEN_SIMULATED,

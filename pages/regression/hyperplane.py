@@ -10,18 +10,19 @@ from pages.regression.problem import (
     format_excess,
     problem_python,
 )
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import MATRIX, SEED, SKETCH, D, N, R
-from pages.ui.spec import Headline, Panel, Preset, View
-from sketchkit.analysis.excess_loss import relative_excess
-from sketchkit.analysis.planted import (
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import MATRIX, SEED, SKETCH, D, N, R
+from pages.ui.panels.spec import Headline, Panel, Preset, View
+from sketchkit.analysis.regression.lines import MOST_POINTS
+from sketchkit.analysis.regression.planted import (
     angle_between,
     centred_points,
     cloud_near_hyperplane,
     edge_on,
 )
+from sketchkit.analysis.shared.excess_loss import relative_excess
 from sketchkit.checks import Array
-from sketchkit.figures.subspaces import hyperplane_figure
+from sketchkit.figures.regression.planted import hyperplane_figure
 from sketchkit.regression.hyperplane import l1_hyperplane, pca_hyperplane
 
 STRAYS = replace(
@@ -30,13 +31,14 @@ STRAYS = replace(
 CLOUD = replace(MATRIX, default="gaussian")
 PLANE = replace(D, default=2, low=2, high=32)
 _CLOSE = 5  # degrees
+_THINNED = f"About {MOST_POINTS} points are drawn, without the farthest. The fits use them all."
 
 
 def _points(settings: Settings) -> tuple[Array, Array | None, list[str], str]:
     """The points, the planted normal if any, the coordinates' names, and the Python for them."""
     solvers = "from sketchkit.regression.hyperplane import l1_hyperplane, pca_hyperplane"
-    excess = "from sketchkit.analysis.excess_loss import relative_excess"
-    helpers = "from sketchkit.analysis.planted import angle_between, "
+    excess = "from sketchkit.analysis.shared.excess_loss import relative_excess"
+    helpers = "from sketchkit.analysis.regression.planted import angle_between, "
     if (table := settings.table) is not None:
         points, kept = centred_points(table.A, table.b)
         names = [f"{(*table.columns, table.response)[j]}, centred and scaled" for j in kept]
@@ -102,7 +104,7 @@ def _hyperplane(settings: Settings) -> View:
         ),
         meaning=f"{_verdict(angles)} One coreset of {min(settings.r, len(points)):,} points "
         f"finds a hyperplane within {format_excess(excess)} of the least total distance.",
-        notes=(edge_note,) * (not is_flat),
+        notes=(edge_note,) * (not is_flat) + (_THINNED,) * (len(points) > MOST_POINTS),
         python=f"""{python}
 exact, pca = l1_hyperplane(points), pca_hyperplane(points)
 sampled = l1_hyperplane(points{keywords(arguments)})
@@ -115,8 +117,7 @@ HYPERPLANE = Panel(
     name="hyperplane",
     label="Hyperplane",
     question="Which flat surface lies closest to the points?",
-    look_at="No coordinate is the response now. PCA (dashed) minimises squared distances, and the "
-    "other fits plain ones. Which follows the cloud?",
+    look_at="PCA minimises squared distances, and ℓ₁ plain ones. Which follows the cloud?",
     compute=_hyperplane,
     options=(STRAYS, SKETCH, CLOUD, N, PLANE, R, SEED),
     applies=WHEN_SIMULATED,

@@ -4,13 +4,18 @@ import math
 from dataclasses import replace
 
 from pages.regression.problem import check_fits, make_problem, problem_python
-from pages.ui import budget
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import MATRIX, SEED, SKETCH, D, N, R
-from pages.ui.spec import Headline, Panel, Preset, View
-from sketchkit.analysis.convergence import MOST_PLAIN_STEPS, Progress, convergence, tangle_columns
-from sketchkit.figures.pipelines import convergence_figure
-from sketchkit.figures.text import format_number
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import MATRIX, SEED, SKETCH, D, N, R
+from pages.ui.panels.spec import Headline, Panel, Preset, View
+from sketchkit.analysis.regression.iteration import (
+    MOST_PLAIN_STEPS,
+    Progress,
+    convergence,
+    tangle_columns,
+)
+from sketchkit.figures.regression.pipelines import convergence_figure
+from sketchkit.figures.shared.text import format_number
 from sketchkit.options import Integer
 
 # With few columns LSQR ends in about d steps, preconditioned or not, and there is nothing to see.
@@ -45,7 +50,7 @@ def _convergence(settings: Settings) -> View:
     arguments = {name: settings[name] for name in ("sketch", "r", "seed")}
     result = convergence(A, problem.b, **arguments, **settings.sketch_options())
     plain, fast = result.plain, result.preconditioned
-    imports = "from sketchkit.analysis.convergence import convergence, tangle_columns"
+    imports = "from sketchkit.analysis.regression.iteration import convergence, tangle_columns"
     steps_help = "Until the fitted values are within 10⁻⁸ of a direct solve's, relative to b."
     without = f"against {_steps_text(plain)} without it"
     if math.isinf(plain.steps_to_target):  # "over 150" would read as fewer than, say, 372
@@ -78,8 +83,9 @@ def _convergence(settings: Settings) -> View:
         ),
         meaning=f"The sketch changes the condition number from {format_number(plain.condition)} to "
         f"{format_number(fast.condition)}. Eight digits then take {_steps_text(fast)} steps, "
-        f"{without}. The blue curve starts at the answer of sketch and solve.",
+        f"{without}.",
         notes=(
+            "The blue curve starts at the answer of sketch and solve.",
             "Errors are measured against a direct solve, so the curves level off at its rounding.",
         ),
         python=problem_python(settings, imports)
@@ -96,8 +102,7 @@ PRECONDITION = Panel(
     name="precondition",
     label="Precondition",
     question="Can a rough sketch give an exact least-squares fit?",
-    look_at="LSQR improves a least-squares fit step by step. A sketch (blue) changes how fast it "
-    "gains digits, and not where it ends.",
+    look_at="LSQR improves a fit step by step. A sketch changes how fast, and not where it ends.",
     compute=_convergence,
     options=(TANGLE, L2_SKETCH, MATRIX, N, WIDE, TALLER, SEED),
     applies={"tangle": lambda settings: settings.table is None},

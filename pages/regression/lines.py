@@ -1,7 +1,10 @@
-"""The panels that draw fitted lines on a scatter: in ℓ₁, in any ℓp, and at any quantile."""
+"""A fit from a few rows beside the exact one: in ℓ₁, in any ℓp, and at any quantile."""
 
 from dataclasses import replace
 from typing import Any
+
+import numpy as np
+import plotly.graph_objects as go
 
 from pages.regression.problem import (
     METHOD,
@@ -9,6 +12,7 @@ from pages.regression.problem import (
     RESPONSE,
     SIDEBAR,
     WHEN_SIMULATED,
+    Problem,
     check_fits,
     fit_arguments,
     format_excess,
@@ -16,17 +20,26 @@ from pages.regression.problem import (
     problem_python,
     uses_embedding,
 )
-from pages.ui.inert import plain_markdown
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import MATRIX, SEED, D, N, P, R
-from pages.ui.spec import Headline, Panel, Preset, Steps, View
-from sketchkit.analysis.excess_loss import Attempt, excess_loss, loss_of, relative_excess
-from sketchkit.analysis.fitted_lines import scatter
-from sketchkit.figures.regression import OTHER_LOSS, RANDOMIZED, ROBUST, SQUARES, scatter_figure
-from sketchkit.figures.text import format_share, norm_name
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import MATRIX, SEED, D, N, P, R
+from pages.ui.panels.spec import Headline, Jump, Panel, Preset, Steps, View
+from pages.ui.render.inert import plain_markdown
+from sketchkit.analysis.regression.lines import lone_predictor, scatter
+from sketchkit.analysis.regression.rows import order_rows, prediction_shifts
+from sketchkit.analysis.shared.excess_loss import Attempt, excess_loss, loss_of, relative_excess
+from sketchkit.checks import Array
+from sketchkit.figures.regression.lines import (
+    RANDOMIZED,
+    ROBUST,
+    SQUARES,
+    scatter_figure,
+)
+from sketchkit.figures.regression.rows import rows_figure
+from sketchkit.figures.shared.text import norm_name
 from sketchkit.options import Choice, Real
 from sketchkit.regression.catalogue import METHODS
-from sketchkit.regression.fit import fit
+from sketchkit.regression.fit import coreset, fit
+from sketchkit.regression.results import Fit
 
 LOSS = Choice(
     "loss",
@@ -60,31 +73,73 @@ SAMPLER = replace(
     },
 )
 
-_CLOUD = (
-    "With several predictors a fit is a hyperplane, which no flat plot can show. Rows are placed "
-    "by the exact ℓ₁ fit's prediction, so that fit is an exact line. Each other line is the trend "
-    "of its fit's predictions, and its band holds half of them. The numbers use the whole fit."
+_BY_ROW = (
+    "With several predictors a fit is no line, so each dot is one row's prediction. Rows are in "
+    "order of ℓ₂ leverage, and towards the right only some are drawn. A rare row holds 40% or more "
+    "of some direction. The numbers use all the rows."
 )
+_BY_HAND = Jump("Drag outliers by hand", "playground", "outliers")
 
 
 def _meaning(label: str, loss: str, attempt: Attempt, squares: float, n: int) -> str:
     if attempt.fit is None:
-        outcome = f"{label} failed on this draw, so it has no line: it kept too little to fit on."
+        outcome = f"{label} failed on this draw: it kept too little to fit on."
     elif attempt.excess == 0:
         outcome = f"{label} reached the least possible {loss} loss."
     else:
-        rows = attempt.fit.rows_used
-        share = (
-            f"{format_share(rows / n)} of {n:,}" if rows < n else f"no fewer than the {n:,} of A"
-        )
         outcome = (
-            f"{label} solved a problem of {rows:,} rows ({share}), and its {loss} loss on all the "
-            f"rows is **{format_excess(attempt.excess)}** above the least possible."
+            f"From {attempt.fit.rows_used:,} rows in place of {n:,}, the fit's {loss} loss is "
+            f"**{format_excess(attempt.excess)}** above the least possible."
         )
     if squares == 0:
         return f"{outcome} Least squares is optimal for this loss."
     above = "the least possible loss" if attempt.fit is None else "it"
     return f"{outcome} Least squares, with every row, is {format_excess(squares)} above {above}."
+
+
+def _rows_drawn(problem: Problem, attempt: Attempt, arguments: dict[str, Any]) -> Array | None:
+    """The sample, even if nothing could be fitted on it. None if there is none to show."""
+    if attempt.fit is not None:
+        return attempt.fit.rows
+    if arguments["method"] != "uniform" or arguments["r"] < 2:
+        return None
+    # A uniform draw does not look at A, so a column of ones gets the same rows, and keeps its rank.
+    return coreset(np.ones((len(problem.b), 1)), problem.b, **arguments).rows
+
+
+def _picture(
+    problem: Problem,
+    attempt: Attempt,
+    exact: Fit,
+    squares: Fit | None,
+    names: dict[str, str],
+    kept: Array | None,
+) -> tuple[go.Figure, tuple[str, ...]]:
+    """Lines on a scatter for one predictor, and otherwise the rows one by one; and its notes."""
+    A, b, trial = problem.A, problem.b, attempt.fit
+    if (column := lone_predictor(A)) is None:
+        shifts = [
+            prediction_shifts(A, b, f.coef, exact.coef) if f else None for f in (trial, squares)
+        ]
+        return rows_figure(order_rows(A), *shifts, kept=kept, names=names), (_BY_ROW,)
+    fits = {
+        "Least squares": (squares, SQUARES, "squares"),
+        "Exact fit": (exact, ROBUST, "exact"),
+        "The fit on trial": (trial, RANDOMIZED, "trial"),
+    }
+    plot = scatter(A, b, {name: f.coef for name, (f, _, _) in fits.items() if f}, column)
+    figure = scatter_figure(
+        plot,
+        {name: look for name, (_, look, _) in fits.items()},
+        x_title=problem.columns[column],
+        y_title=problem.response,
+        rows=trial.rows if trial else None,
+        weights=trial.weights if trial else None,
+        banner="" if trial else names["trial"],
+        words={name: names[key] for name, (_, _, key) in fits.items()},
+    )
+    note = f"{len(plot.shown):,} of the {len(b):,} rows are drawn; {plot.hidden:,} are out of view."
+    return figure, (f"{note} A circle's area is its weight.",) * (len(plot.shown) < len(b))
 
 
 def _show(settings: Settings, objective: dict[str, Any]) -> Steps:
@@ -96,38 +151,28 @@ def _show(settings: Settings, objective: dict[str, Any]) -> Steps:
     loss = f"quantile {objective['quantile']:g}" if "quantile" in objective else norm_name(p)
 
     yield 0.2
-    robust, squares = fit(A, b), fit(A, b, p=2)
+    squares = fit(A, b, p=2)
     yield 0.5
-    lines = {"Least squares": (squares, SQUARES), "Exact ℓ₁": (robust, ROBUST)}
-    if "quantile" in objective or p not in (1, 2):
-        exact = fit(A, b, **objective)
-        lines[f"Exact {loss}"] = (exact, OTHER_LOSS)
-    else:
-        exact = robust if p == 1 else squares
+    exact = squares if objective == {"p": 2} else fit(A, b, **objective)
     yield 0.8
     arguments = objective | fit_arguments(settings, method)
     attempt = excess_loss(A, b, exact.loss, **arguments)
-    if attempt.fit is not None:
-        lines[label] = (attempt.fit, RANDOMIZED)
     squares_loss = loss_of(A, b, squares.coef, **objective)
     squares_excess = relative_excess(squares_loss, exact.loss, b, p)
     rows_used = attempt.fit.rows_used if attempt.fit else 0
 
-    coefs = {name: found.coef for name, (found, _) in lines.items()}
-    plot = scatter(A, b, coefs, reference=robust.coef)
-    is_cloud = plot.column is None
+    how = "Folded to" if method == "exact" and rows_used < len(A) else "From"
+    names = {
+        "exact": f"Exact {loss} fit, all rows",
+        "squares": f"Least squares: loss\u00a0+{format_excess(squares_excess)}",
+        "trial": f"{how} {rows_used:,} rows: loss\u00a0+{format_excess(attempt.excess)}"
+        if attempt.fit
+        else f"{label} failed",
+    }
+    kept, rival = _rows_drawn(problem, attempt, arguments), None if exact is squares else squares
+    figure, notes = _picture(problem, attempt, exact, rival, names, kept)
     yield View(
-        figure=scatter_figure(
-            plot,
-            {name: look for name, (_, look) in lines.items()},
-            x_title="All predictors in one number: the exact ℓ₁ fit's prediction"
-            if plot.column is None
-            else problem.columns[plot.column],
-            y_title=problem.response,
-            rows=attempt.fit.rows if attempt.fit else None,
-            weights=attempt.fit.weights if attempt.fit else None,
-            banner="" if attempt.fit else f"{label} failed on this draw",
-        ),
+        figure=figure,
         headlines=(
             Headline(
                 "excess",
@@ -147,11 +192,12 @@ def _show(settings: Settings, objective: dict[str, Any]) -> Steps:
             Headline("optimum", "Least possible loss", exact.loss, "That of the exact fit."),
         ),
         meaning=_meaning(label, loss, attempt, squares_excess, len(A)),
-        notes=(_CLOUD,) * is_cloud
-        + (plain_markdown(attempt.failure or ""),) * (attempt.fit is None),
+        jumps=(_BY_HAND,),
+        notes=notes + (plain_markdown(attempt.failure or ""),) * (attempt.fit is None),
         python=problem_python(
             settings,
-            "from sketchkit.analysis.excess_loss import excess_loss, loss_of, relative_excess",
+            "from sketchkit.analysis.shared.excess_loss "
+            "import excess_loss, loss_of, relative_excess",
         )
         + f"""
 optimum = sk.fit(A, b{keywords(objective)}).loss
@@ -182,8 +228,8 @@ _LINE = {"matrix": "gaussian", "d": 1}
 FIT = Panel(
     name="fit",
     label="The fit",
-    look_at="Outliers drag least squares (dashed) off the data, but not the ℓ₁ fit (green). Can a "
-    "fit from only r rows (blue) match it?",
+    look_at="Outliers drag least squares away, but not the ℓ₁ fit. Can a few rows find that fit?",
+    main=("method", "r"),
     compute=_fit,
     options=(METHOD, *RESPONSE, *SIDEBAR),
     applies={**WHEN_SIMULATED, "sketch": uses_embedding},
@@ -221,8 +267,8 @@ LOSSES = Panel(
     name="losses",
     label="Other losses",
     question="Does a coreset work for any power, and for any quantile?",
-    look_at="The exact fit for this loss is purple, and the fit from r weighted rows is blue. See "
-    "where the loss moves the line, and whether the sample follows.",
+    look_at="Another loss moves the exact fit (green). Does the fit from a few rows (blue) follow?",
+    main=("loss", "r"),
     compute=_other_loss,
     options=(LOSS, QUANTILE, SAMPLER, OUTLIERS, MATRIX, N, D, R, ANY_P, SEED),
     applies={

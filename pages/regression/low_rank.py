@@ -9,15 +9,15 @@ import numpy as np
 from pages.regression.problem import (
     OUTLIERS,
 )
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED, SKETCH, R
-from pages.ui.spec import Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.planted import (
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED, SKETCH, R
+from pages.ui.panels.spec import Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.regression.planted import (
     Corrupted,
     corrupted_low_rank,
 )
-from sketchkit.figures.subspaces import low_rank_figure
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.figures.regression.planted import low_rank_figure
+from sketchkit.figures.shared.text import format_number, format_share
 from sketchkit.options import Integer, Real
 from sketchkit.regression.low_rank import LowRank, polish, polished_draws, svd_low_rank
 
@@ -63,18 +63,17 @@ def _show_low_rank(
     best = min(paths, key=lambda path: path[-1].error)
     damage, svd_damage = data.damage(best[-1].matrix), data.damage(svd[0].matrix)
     rough = min(path[0].error for path in paths)
-    pictures = {"A": data.A, "SVD": svd[0].matrix}
-    pictures |= {"Sketch": best[0].matrix, "Polished": best[-1].matrix}
+    errors = np.abs(data.A - data.clean) > settings["size"] / 2
+    pictures = {
+        "<b>Hidden</b><br>pattern": data.clean,
+        f"<b>Data</b><br>{data.outliers:,} huge<br>errors": data.A,
+        f"<b>SVD fit</b><br>{format_share(svd_damage)} off": svd[0].matrix,
+        f"<b>ℓ₁ fit</b><br>{format_share(damage)} off": best[-1].matrix,
+    }
     damage_help = "Its ℓ₁ distance from the hidden matrix, as a share of that matrix's ℓ₁ norm."
     error_help = "The sum of |A − Â| over all entries, outliers included."
     return View(
-        figure=low_rank_figure(
-            pictures,
-            limit=float(np.abs(data.clean).max()),
-            sketched=paths,
-            svd=svd,
-            planted_error=float(np.abs(data.A - data.clean).sum()),
-        ),
+        figure=low_rank_figure(pictures, limit=float(np.abs(data.clean).max()), errors=errors),
         headlines=(
             Headline(
                 "svd_damage",
@@ -89,18 +88,19 @@ def _show_low_rank(
             Headline("svd_error", "SVD: ℓ₁ error", svd[0].error, error_help),
             Headline("error", "ℓ₁ fit: ℓ₁ error", best[-1].error, error_help),
         ),
-        meaning=f"{_verdict(damage, data.outliers)} A sketch alone is rough, with an error of "
-        f"{format_number(rough)} at best; its use is as a start. "
-        "The same polish from the SVD ends at "
-        f"{format_number(svd[-1].error)}, and from the best sketch at "
-        f"{format_number(best[-1].error)}.",
+        meaning=f"{_verdict(damage, data.outliers)} The SVD is {format_share(svd_damage)} off.",
+        table={
+            "Start": ["The best sketch", "The SVD"],
+            "ℓ₁ error at the start": [format_number(path[0].error) for path in (best, svd)],
+            "After the polish": [format_number(path[-1].error) for path in (best, svd)],
+        },
         notes=(
-            f"A has {data.outliers:,} outliers. “Polished” is the sketch's fit after "
-            f"{_ROUNDS} rounds of ℓ₁ regressions on rows and columns: the ℓ₁ fit of the numbers.",
+            f"A sketch alone is rough, with an ℓ₁ error of {format_number(rough)} at best. The ℓ₁ "
+            f"fit is a sketch's after {_ROUNDS} rounds of polish: regressions on rows and columns.",
             "The best ℓ₁ approximation is NP-hard to find. None of these is proved to be it.",
         ),
         python=f"""\
-from sketchkit.analysis.planted import corrupted_low_rank
+from sketchkit.analysis.regression.planted import corrupted_low_rank
 from sketchkit.regression.low_rank import l1_low_rank, svd_low_rank
 
 data = corrupted_low_rank({_SHAPE[0]}, {_SHAPE[1]}, {settings["rank"]}{keywords(matrix)})

@@ -18,12 +18,14 @@ from pages.regression.problem import (
     uses_embedding,
     width_of,
 )
-from pages.ui import budget
-from pages.ui.settings import Settings, keywords
-from pages.ui.spec import Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.shared_coreset import Sharing, sharing, with_more_responses
-from sketchkit.figures.pipelines import sharing_figure, stages_figure
-from sketchkit.figures.text import format_seconds, format_share
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.spec import Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.regression.rows import order_rows
+from sketchkit.analysis.regression.shared_coreset import Sharing, sharing, with_more_responses
+from sketchkit.figures.regression.contests import sharing_figure
+from sketchkit.figures.regression.pipelines import stages_figure
+from sketchkit.figures.shared.text import format_seconds, format_share
 from sketchkit.options import Integer
 from sketchkit.regression.catalogue import METHODS
 from sketchkit.regression.fit import fit
@@ -37,6 +39,7 @@ RESPONSES = Integer(
     low=2,
     high=32,
 )
+STAGE = Integer("stage", "Stage", 0, "The step that is described.", low=0, high=99)
 
 _TIMED_RUNS = 4
 _STORIES = {
@@ -57,9 +60,12 @@ _STORIES = {
     "Take Newton steps": "Each step is one pass over the rows, until the duality gap closes.",
     "Solve the coreset": "The fit of the weighted sample is a guess, good enough to tell which "
     "side most rows lie on.",
-    "Fold the far rows": "Rows far above the guess are added into one row, and those far below "
-    "into another. Only those in doubt are kept.",
-    "Solve the folded problem": "An exact solve, on the rows in doubt and the two sums.",
+    "Round the sample": "Fit an ellipsoid to the first sample, which gives a better basis.",
+    "Find rows that span": "The sample was lopsided. It is drawn again by exact leverage, and rows "
+    "that span A are kept for sure.",
+    "Fold the far rows": "Rows far from the guess are added into one, each with the sign of its "
+    "side. Only those in doubt are kept.",
+    "Solve the folded problem": "An exact solve, on the rows in doubt and that sum.",
     "Check every sign": "If every folded row is still on its side, this is the true optimum. Any "
     "that crossed is unfolded, and the solve repeats.",
 }
@@ -78,12 +84,21 @@ def _pipeline(settings: Settings) -> Steps:
     found = replace(runs[0], stages=tuple(min(same, key=attrgetter("seconds")) for same in repeats))
     stages = [Stage("The problem", (settings.n, width_of(settings)), 0.0), *found.stages]
     stories = [_STORIES.get(stage.name, "") for stage in stages]
-    slowest = max(stages, key=attrgetter("seconds"))
+    at, order = min(settings["stage"], len(stages) - 1), order_rows(problem.A)
+    summary = f"{METHODS[method].label} solves on {found.rows_used:,} of {settings.n:,} rows."
+    share = format_share(stages[at].seconds / found.seconds)
+    story = f"**{stages[at].name}**{f' ({share} of the time)' * bool(at)}. {stories[at]}"
     is_direct = method == "exact" and found.rows_used == settings.n
     yield View(
-        figure=stages_figure(stages, stories, active=0),
+        figure=stages_figure(stages, active=at, rare=order.rows[: order.rare], kept=found.rows),
         headlines=(
-            Headline("stages", "Stages", len(found.stages), "The steps that this fit took."),
+            Headline(
+                "stages",
+                "Stages",
+                len(found.stages),
+                "The steps that this fit took.",
+                f"{at} of {len(found.stages)}" if at else None,
+            ),
             Headline("rows_used", "Rows solved on", found.rows_used, "In the last solve."),
             Headline("loss", "Loss", found.loss, "‖Ax − b‖ₚ, over all the rows."),
             Headline(
@@ -95,12 +110,15 @@ def _pipeline(settings: Settings) -> Steps:
                 is_timing=True,
             ),
         ),
-        meaning=f"{METHODS[method].label} solved on {found.rows_used:,} of {settings.n:,} rows. "
-        f"Its slowest stage was “{slowest.name}”, with "
-        f"{format_share(slowest.seconds / found.seconds)} of the time.",
+        meaning=story if at else f"{summary} {story}",
+        drag_sets=STAGE.name,
         notes=("Here folding would not save rows, so the problem is solved whole.",)
         * (is_direct and settings.p == 1),
-        table={"Stage": [stage.name for stage in stages], "What it does": stories},
+        table={
+            "Stage": [stage.name for stage in stages],
+            "What it does": stories,
+            "Time": [format_seconds(s.seconds) if s.seconds else "" for s in stages],
+        },
         python=problem_python(settings)
         + f"""
 found = sk.fit(A, b{keywords(arguments)})
@@ -115,11 +133,11 @@ PIPELINE = Panel(
     name="pipeline",
     label="Stages",
     question="What happens inside a fit, a stage at a time?",
-    look_at="Drag the slider under the figure. Watch the problem shrink, and see which stage takes "
-    "the time.",
+    look_at="Each bar is as long as the rows that its stage leaves. Drag the slider for the story.",
     compute=_pipeline,
-    options=(METHOD, *RESPONSE, *SIDEBAR),
-    applies={**WHEN_SIMULATED, "sketch": uses_embedding},
+    options=(METHOD, *RESPONSE, *SIDEBAR, STAGE),
+    applies={**WHEN_SIMULATED, "sketch": uses_embedding, STAGE.name: lambda _: False},
+    main=("method", "r"),
     presets=(
         Preset("The exact fit, through a sketch", {"method": "exact", "n": 2**17, "r": 4096}),
         Preset("FastCauchyRegression", {"method": "fast-cauchy"}),
@@ -144,7 +162,9 @@ Clarkson et al. (2013), Figure 2; Portnoy and Koenker (1997).
 def _show_sharing(settings: Settings, result: Sharing) -> View:
     shared, separate, count = result.shared, result.separate, settings["responses"]
     arguments = {"p": settings.p} | fit_arguments(settings, "sample")
-    imports = "from sketchkit.analysis.shared_coreset import sharing, with_more_responses"
+    imports = (
+        "from sketchkit.analysis.regression.shared_coreset import sharing, with_more_responses"
+    )
     return View(
         figure=sharing_figure(result),
         headlines=tuple(
@@ -190,10 +210,9 @@ def _responses(settings: Settings) -> Steps:
 
 SHARING = Panel(
     name="responses",
-    label="Many b",
+    label="Many responses",
     question="Can one coreset serve several responses?",
-    look_at="A coreset is a few weighted rows. Each response has its own outliers: compare one "
-    "coreset for them all with one for each. Lower is better.",
+    look_at="A coreset is a few weighted rows. Compare one for all responses with one each.",
     compute=_responses,
     options=(RESPONSES, *RESPONSE, *SIDEBAR),
     applies=WHEN_SIMULATED,

@@ -6,13 +6,13 @@ from typing import Any
 
 import numpy as np
 
-from pages.ui import budget
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import MATRIX, SEED, SKETCH, D, N, P, R
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import MATRIX, SEED, SKETCH, D, N, P, R
 from sketchkit.checks import Array
 from sketchkit.conditioning.basis import conditioning_sketch
 from sketchkit.data.problems import NOISE_LAWS, make_response
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.figures.shared.text import format_number, format_share
 from sketchkit.options import Choice, Real
 from sketchkit.regression.catalogue import METHODS
 
@@ -44,7 +44,7 @@ SIDEBAR = (SKETCH, MATRIX, N, D, R, P, SEED)
 
 # The papers' named algorithms come with their own sketch, and keep it.
 _USE_THE_EMBEDDING = ("sample", "sketch", "precondition")
-_PROJECT = ("fast-cauchy", "fast-cauchy-optimized", "fast-lp", "meng-mahoney")
+_PROJECT = ("fast-cauchy", "fast-cauchy-optimized", "fast-lp", "meng-mahoney", "meng-mahoney-2")
 _PROJECTIONS_WORK = 2000  # nanoseconds a row
 
 

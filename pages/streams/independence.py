@@ -5,18 +5,18 @@ from functools import partial
 from typing import Any
 
 from pages.streams import options
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED
-from pages.ui.spec import Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.independence import (
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED
+from pages.ui.panels.spec import Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.streams.independence import (
     DependenceSweep,
     dependence_sweep,
     largest_width,
     trace_decoding,
 )
 from sketchkit.data.item_streams import make_items
-from sketchkit.figures.streams import decoding_figure, dependence_figure
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.figures.shared.text import format_number, format_share
+from sketchkit.figures.streams.independence import decoding_figure, dependence_figure
 from sketchkit.streams.independence import counter_count
 from sketchkit.streams.measures import MEASURES, make_measure
 from sketchkit.streams.subsampling import DEFAULT_STEP
@@ -44,16 +44,12 @@ def _measure_arguments(settings: Settings) -> dict[str, float]:
 
 def _sweep_view(settings: Settings, arguments: dict[str, Any], sweep: DependenceSweep) -> View:
     share = sweep.counters / sweep.cells
-    size = (
-        f"{format_share(share)} of the table's {sweep.cells:,} cells"
-        if share < 1
-        else f"more than the table's {sweep.cells:,} cells, so at this size it saves nothing"
-    )
+    stored = arguments["count"] * arguments["q"]
     error = round(sweep.median_error, 10)
     accuracy = f"within {format_share(error)} of the truth" if error else "exact"
     measure = f'make_measure("{settings["measure"]}"{keywords(_measure_arguments(settings))})'
     python = f"""\
-from sketchkit.analysis.independence import dependence_sweep
+from sketchkit.analysis.streams.independence import dependence_sweep
 from sketchkit.streams.measures import make_measure
 
 measure = {measure}
@@ -65,15 +61,18 @@ baseline = sweep.truth[0]
 """
     notes = [
         f"Each level has {arguments['width']:,} counters. Each point is the median of "
-        f"{arguments['draws']} sketches. The truth is exact for this stream."
+        f"{arguments['draws']} sketches. The truth is exact for this stream, and the "
+        "band holds the middle half of the sketches.",
+        f"The truth starts at {format_number(sweep.truth[0])} rather than 0, because "
+        f"{arguments['count']:,} items cannot fill the table evenly.",
     ]
-    if sweep.counters > (stored := arguments["count"] * arguments["q"]):
+    if sweep.counters > stored:
         notes.append(
             f"This stream is only {stored:,} numbers, fewer than the sketch. The sketch would be "
             "no larger for billions of items."
         )
     return View(
-        figure=dependence_figure(sweep, MEASURES[settings["measure"]]),
+        figure=dependence_figure(sweep, MEASURES[settings["measure"]], stored),
         headlines=(
             Headline(
                 "error",
@@ -104,10 +103,11 @@ baseline = sweep.truth[0]
             ),
         ),
         meaning=(
-            f"A typical sketch is {accuracy}, with {sweep.counters:,} counters: {size}. "
-            "The truth starts at "
-            f"{format_number(sweep.truth[0])} rather than 0, because {arguments['count']:,} items "
-            "cannot fill the table evenly."
+            f"**A typical sketch is {accuracy}.** Its {sweep.counters:,} counters are "
+            f"{format_share(share)} of the full table of counts, and "
+            f"{format_share(sweep.counters / stored)} of the stream."
+            + " At this size it saves nothing."
+            * (sweep.counters >= min(stored, sweep.cells))
         ),
         python=python,
         notes=tuple(notes),
@@ -133,10 +133,8 @@ PAIRS = Panel(
     name="independence",
     label="Independence",
     question="Are two variables in a stream independent?",
-    look_at=(
-        "Each item is a pair of symbols, counted in a table. As the first symbol tells more about "
-        "the second, does the sketch follow the truth?"
-    ),
+    look_at="Each item is a pair of symbols. As they are tied together, does the sketch notice?",
+    main=("r", "items"),
     compute=partial(_sweep, 2),
     options=(options.ALPHABET, options.WIDTH, *_SWEEP_OPTIONS),
     applies={
@@ -178,10 +176,7 @@ TRIPLES = replace(
     name="triples",
     label="Three variables",
     question="Are three variables in a stream independent?",
-    look_at=(
-        "Each item is now three symbols, and the table is a cube. The same sketch is applied "
-        "along each of its three sides."
-    ),
+    look_at="Each item is now three symbols, and the same sketch is applied to each of them.",
     compute=partial(_sweep, 3),
     options=(options.TRIPLE_ALPHABET, options.TRIPLE_WIDTH, *_SWEEP_OPTIONS),
     presets=(
@@ -199,7 +194,7 @@ def _decoder(settings: Settings) -> View:
     sketch["seed"] = settings.seed
     decoding = trace_decoding(make_items(settings["stream"], **stream), **sketch)
     python = f"""\
-from sketchkit.analysis.independence import trace_decoding
+from sketchkit.analysis.streams.independence import trace_decoding
 from sketchkit.data.item_streams import make_items
 
 items = make_items("{settings["stream"]}"{keywords(stream)})
@@ -227,15 +222,16 @@ heavy, sample_alone = decoding.heavy_count, decoding.sample_alone
             ),
         ),
         meaning=(
-            f"Symbols read as heavy hitters: {decoding.heavy_count:,}. A sample of "
-            f"{decoding.survivors[-1]:,} stands in for the rest and corrects those readings. "
-            f"Together they give {format_number(decoding.estimate)} for a truth of "
-            f"{format_number(decoding.truth)}."
+            f"**The sketch says {format_number(decoding.estimate)}, and the truth is "
+            f"{format_number(decoding.truth)}.** Large shares read one by one (heavy hitters): "
+            f"{decoding.heavy_count:,}. A sample of {decoding.survivors[-1]:,} stands in for the "
+            "rest."
         ),
         python=python,
         notes=(
             f"Symbols kept by each level: {levels}. The decoder never sees the grey line. A "
-            "diamond far above it is a light symbol whose buckets all held heavy ones.",
+            "diamond far above it is a light symbol whose buckets all held heavy ones. "
+            "Readings near or below 0 are not drawn.",
         ),
     )
 
@@ -244,10 +240,8 @@ DECODER = Panel(
     name="decoder",
     label="Inside the decoder",
     question="How is the distance read from the counters?",
-    look_at=(
-        "Each symbol holds a share of the distance from independence. The few large shares are "
-        "read one by one; the many small ones are sampled."
-    ),
+    look_at="Each symbol holds a share of the distance. The marks are read from the sketch.",
+    main=("r", "dependence"),
     compute=_decoder,
     options=(
         *(options.ALPHABET, options.WIDTH, SEED, options.STREAM),

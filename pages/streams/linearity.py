@@ -2,14 +2,13 @@
 
 from dataclasses import replace
 
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED, SKETCH
-from pages.ui.spec import Headline, Panel, Preset, View
-from sketchkit.analysis.linearity import merge_history
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED, SKETCH
+from pages.ui.panels.spec import Headline, Panel, Preset, View
+from sketchkit.analysis.streams.linearity import MOMENTS, merge_history
 from sketchkit.data.item_streams import make_updates
-from sketchkit.figures.streams import merge_figure
-from sketchkit.figures.text import format_number
-from sketchkit.options import Integer, Real, Switch
+from sketchkit.figures.streams.merging import merge_figure
+from sketchkit.options import Choice, Integer, Real, Switch
 
 EMBEDDING = replace(SKETCH, default="countsketch")  # whole numbers, so its sums are exact
 SYMBOLS = Integer(
@@ -51,6 +50,13 @@ SAME_SEED = Switch(
     True,
     "A shared seed gives every machine the same random matrix S, without sending it.",
 )
+SEEN = Choice(
+    "seen",
+    "Stream so far",
+    "100",
+    "How much of the stream has gone by. The slider under the figure sets it.",
+    choices={f"{100 * k // MOMENTS}": f"{k / MOMENTS:.0%}" for k in range(1, MOMENTS + 1)},
+)
 
 
 def _linearity(settings: Settings) -> View:
@@ -61,32 +67,33 @@ def _linearity(settings: Settings) -> View:
     sketches = {seed: settings.make_sketch(d=2, seed=seed) for seed in set(seeds)}
     history = merge_history([sketches[seed] for seed in seeds], *make_updates(**stream))
 
-    gap, largest = format_number(history.difference), format_number(history.largest_counter)
+    moment = list(SEEN.choices).index(settings["seen"])
+    so_far = f"After {history.arrived[moment]:,} updates"
     if history.agrees:
+        rounding = "but for rounding" if history.difference else "exactly"
         meaning = (
-            f"The {machines} sketches add up to the sketch of the whole at every moment, "
-            + (f"but for rounding of {gap}. " if history.difference else "exactly. ")
-            + f"Each machine kept {settings.r:,} numbers and saw only its own updates."
+            f"**The {machines} sketches add up to the sketch of the whole**, {rounding}. {so_far}, "
+            f"each machine still keeps only {settings.r:,} numbers."
         )
     else:
         meaning = (
-            f"The sum misses the sketch of the whole by up to {gap}, in counters as large as "
-            f"{largest}. With different seeds, a counter means something else on each machine."
+            f"**With different seeds, the sketches do not add up.** {so_far}, the sum is wrong in "
+            f"{(~history.matches[moment]).sum():,} of {settings.r:,} counters."
         )
     sketch = settings.sketch_python(d=2, seed=0).replace("seed=0", "seed=seed")
     python = f"""\
 import sketchkit as sk
-from sketchkit.analysis.linearity import merge_history
+from sketchkit.analysis.streams.linearity import merge_history
 from sketchkit.data.item_streams import make_updates
 
 symbols, changes = make_updates({keywords(stream)[2:]})
 sketches = [{sketch} for seed in {seeds}]
 history = merge_history(sketches, symbols, changes)
 difference, largest = history.difference, history.largest_counter
-deletions, items_left = history.deletions, history.items_left
+deletions, items_left = history.deletions[{moment}], history.items_left[{moment}]
 """
     return View(
-        figure=merge_figure(history),
+        figure=merge_figure(history, list(SEEN.choices.values()), moment),
         headlines=(
             Headline(
                 "difference",
@@ -98,14 +105,23 @@ deletions, items_left = history.deletions, history.items_left
                 "largest", "Largest counter", history.largest_counter, "The scale for that gap."
             ),
             Headline(
-                "deletions", "Deletions", history.deletions, "Updates that undid an earlier one."
+                "deletions",
+                "Deletions",
+                history.deletions[moment],
+                "Updates that undid an earlier one.",
             ),
-            Headline("items_left", "Items left", history.items_left, "Insertions less deletions."),
+            Headline(
+                "items_left", "Items left", history.items_left[moment], "Insertions less deletions."
+            ),
         ),
         meaning=meaning,
         python=python,
         notes=("With r ≥ n, the sketch is no smaller than the counts.",)
         * (settings.r >= settings.n),
+        data={"counter": list(range(1, settings.r + 1))}
+        | {f"machine {k + 1}": part for k, part in enumerate(history.parts[moment])}
+        | {"sum": history.merged[moment], "whole": history.whole[moment]},
+        drag_sets=SEEN.name,
     )
 
 
@@ -113,12 +129,11 @@ LINEARITY = Panel(
     name="linearity",
     label="Merging",
     question="Can parts of a stream be sketched apart?",
-    look_at=(
-        "Machines share a stream of insertions and deletions. Drag the slider under the plots: "
-        "does the sum of their sketches stay in the rings?"
-    ),
+    look_at="Each machine sketches only its share of the stream. Add down a column.",
     compute=_linearity,
-    options=(EMBEDDING, SYMBOLS, COUNTERS, SEED, UPDATES, DELETIONS, MACHINES, SAME_SEED),
+    options=(EMBEDDING, SYMBOLS, COUNTERS, SEED, UPDATES, DELETIONS, MACHINES, SAME_SEED, SEEN),
+    applies={"seen": lambda settings: False},  # the figure's slider is its control
+    main=("machines", "same_seed"),
     presets=(
         Preset("Delete everything", {"deletions": 0.5}),
         Preset("A million updates", {"updates": 1_000_000}),
@@ -140,7 +155,7 @@ $$
 S x^{(1)} + \dots + S x^{(K)} = S\,(x^{(1)} + \dots + x^{(K)}) = Sx ,
 $$
 
-in any order, even when one machine deletes what another inserted. The rings are computed from $x$
+in any order, even when one machine deletes what another inserted. The whole is sketched from $x$
 itself. The independence test of Li, Woodruff and Yasuda (2021, §5) rests on this linearity.
 """,
 )

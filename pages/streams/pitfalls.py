@@ -4,18 +4,18 @@ from dataclasses import replace
 from typing import Any
 
 from pages.streams import options
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SEED
-from pages.ui.spec import Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.independence import (
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SEED
+from pages.ui.panels.spec import Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.streams.independence import (
     CauchyContest,
     SampleCurves,
     cauchy_contest,
     sample_curves,
     size_curves,
 )
-from sketchkit.figures.streams import contest_figure, sample_figure, size_figure
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.figures.shared.text import format_number, format_share
+from sketchkit.figures.streams.independence import contest_figure, sample_figure, size_figure
 from sketchkit.options import Choice
 from sketchkit.streams.independence import counter_count
 
@@ -42,7 +42,7 @@ def _size(settings: Settings) -> View:
         else f"{format_share(counters / cells)} of the size of the table"
     )
     python = f"""\
-from sketchkit.analysis.independence import break_even_alphabet
+from sketchkit.analysis.streams.independence import break_even_alphabet
 from sketchkit.streams.independence import counter_count
 
 counters = counter_count({settings.n}{keywords(shape)})
@@ -79,10 +79,7 @@ SIZE = Panel(
     name="size",
     label="Size",
     question="When is the sketch smaller than the table?",
-    look_at=(
-        "A full table has a counter for every combination of symbols. The sketch grows only by a "
-        "level now and then. Find where they cross."
-    ),
+    look_at="A full table counts every combination of symbols. The sketch hardly grows.",
     compute=_size,
     options=(replace(options.ALPHABET, high=2**20), _WIDTH, options.VARIABLES, options.STEP),
     presets=(
@@ -109,7 +106,7 @@ def _sparse(settings: Settings) -> Steps:
     arguments: dict[str, Any] = {"alphabet": settings.n, "q": settings["q"], "seed": settings.seed}
     arguments["dependence"] = settings["dependence"]
     python = f"""\
-from sketchkit.analysis.independence import sample_curves
+from sketchkit.analysis.streams.independence import sample_curves
 
 *_, curves = sample_curves("{settings["stream"]}"{keywords(arguments)})
 shortest, longest = curves.independent[[0, -1]]
@@ -128,10 +125,9 @@ dependent = curves.dependent[-1]
                 Headline("dependent", f"Dependent, {many} items", curves.dependent[-1], explained),
             ),
             meaning=(
-                f"Symbols drawn independently lie {format_number(shortest)} from independence "
-                f"after {few} items, out of a possible 2, and {format_number(longest)} after "
-                f"{many}. A sparse sample is itself far from independent, so a large distance "
-                "alone is no evidence of dependence."
+                "**A short stream looks dependent even when it is not.** Independent symbols "
+                f"score {format_number(shortest)} out of 2 after {few} items, and "
+                f"{format_number(longest)} after {many}."
             ),
             python=python,
             notes=(f"No sketch is used here. The table has {curves.cells:,} cells.",),
@@ -144,10 +140,8 @@ SPARSE = Panel(
     name="sparse-samples",
     label="Sparse samples",
     question="Do independent variables look independent?",
-    look_at=(
-        "The solid line is for symbols drawn independently. See how many items it takes before "
-        "it parts from a dependent stream, and before it nears 0."
-    ),
+    look_at="See how many items it takes before an independent stream looks independent.",
+    main=("n", "dependence"),
     compute=_sparse,
     options=(
         *(replace(options.ALPHABET, default=64), SEED),
@@ -179,7 +173,7 @@ def _cauchy(settings: Settings) -> Steps:
     arguments["use_median"] = settings["average"] == "median"
     more_rows = "not close the gap" if arguments["use_median"] else "narrow the gap only slowly"
     python = f"""\
-from sketchkit.analysis.independence import cauchy_contest
+from sketchkit.analysis.streams.independence import cauchy_contest
 
 *_, contest = cauchy_contest({keywords(arguments)[2:]})
 cauchy_column, cauchy_diagonal = (bands.median[-1] for bands in contest.cauchy.values())
@@ -210,7 +204,7 @@ column, diagonal = (bands.median[-1] for bands in contest.subsampling.values())
             python=python,
             notes=(
                 f"The Cauchy sketch has {2 * settings.r:,} rows a side, and more would "
-                f"{more_rows}. The other has {settings.r:,} a level. Bands are quartiles "
+                f"{more_rows}. The other has {settings.r:,} a level. Each estimate is a median "
                 "over draws.",
             ),
         )
@@ -222,10 +216,7 @@ CAUCHY = Panel(
     name="tensored-cauchy",
     label="Why not Cauchy?",
     question="Why not a Cauchy sketch on each side?",
-    look_at=(
-        "Two tables of zeros and ones have the same ℓ₁ norm. A sketch that works stays on the "
-        "dotted line for both, at every size."
-    ),
+    look_at="One table has ones on its diagonal, and one in a column. Their ℓ₁ norms are equal.",
     compute=_cauchy,
     options=(replace(_WIDTH, default=48, high=128), SEED, _AVERAGE),
     presets=(

@@ -1,40 +1,57 @@
 """How small can I go? The fewest rows that meet a target, beside the theorem's."""
 
-import math
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import Any
+from functools import partial
 
 from pages.embedding_parts import overlaid
-from pages.tradeoffs import common
+from pages.tradeoffs import common, limits, rows_reading
 from pages.tradeoffs.success_map import TARGET
-from pages.ui import budget
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SHARED, R
-from pages.ui.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.embeddings import EMBEDDINGS
-from sketchkit.analysis.least_rows import (
-    CHECK_DRAWS,
+from pages.ui.panels import budget
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import SHARED, R
+from pages.ui.panels.spec import Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.shared.trials import QUANTITIES, Setup, Trial
+from sketchkit.analysis.tradeoffs.least_rows import (
     MOST_DRAWS,
-    SEARCH_DRAWS,
-    Search,
     Searches,
     least_rows,
     search_trials,
+    unsearched,
 )
-from sketchkit.analysis.promises import promised_distortion
-from sketchkit.analysis.trial_cost import cost_of
-from sketchkit.analysis.trials import QUANTITIES, Setup
-from sketchkit.figures.least_rows import least_rows_figure
-from sketchkit.figures.style import embedding_label
-from sketchkit.figures.text import format_log10, format_share
+from sketchkit.analysis.tradeoffs.rows_needed import (
+    RUNG_DRAWS,
+    Need,
+    epsilon_of,
+    has_exact_law,
+    kappa_of,
+    rows_needed,
+    rung_trials,
+)
+from sketchkit.analysis.tradeoffs.trial_cost import cost_of
+from sketchkit.figures.shared.text import format_share
+from sketchkit.figures.tradeoffs.least_rows import least_rows_figure
 from sketchkit.options import Choice, Real
+
+_Progress = tuple[Searches, dict[str, Need], float]
 
 _QUANTITY = Choice(
     "quantity",
     "Aim at",
     "distortion",
     "Keep every direction within a distortion, or only fit one regression well, which is easier.",
-    choices={name: QUANTITIES[name] for name in ("distortion", "regression")},
+    choices={"lengths": "Lengths within ± ε"}
+    | {name: QUANTITIES[name] for name in ("distortion", "regression")},
+)
+_EPSILON = Real(
+    "epsilon",
+    "Target error, ε",
+    0.1,
+    "A draw succeeds if, after one rescaling, every length is within 1 ± ε of the truth: 0.1 "
+    "allows 10%. That is a distortion of κ = (1 + ε)/(1 − ε).",
+    low=0.005,
+    high=0.95,
+    log=True,
 )
 _TARGET = replace(TARGET, default=5.0)
 _ERROR = Real(
@@ -48,146 +65,156 @@ _ERROR = Real(
 )
 
 
-def _affordable(setup: Setup, names: list[str], quantity: str) -> Setup:
-    """The setup with the largest r at which even the longest search stays within the limits."""
+def _most_searched(setup: Setup, names: list[str], quantity: str) -> int | None:
+    """The largest r at which even the longest search stays within the limits, if any does."""
     r = min(setup.n, int(R.high))
     while True:
         cost = cost_of(search_trials(setup.changed("r", r), names, quantity=quantity))
-        is_within = cost.work(MOST_DRAWS) <= budget.MOST_WORK
-        if r <= 16 * setup.d or (is_within and cost.longest_step <= common.LONGEST_STEP):
-            break
+        is_quick = cost.work(MOST_DRAWS) <= budget.MOST_WORK
+        if r <= 16 * setup.d or (is_quick and cost.longest_step <= limits.LONGEST_STEP):
+            return r if limits.is_within(cost, MOST_DRAWS) else None
         r //= 2
-    advice = "Lower n or d, set p = 2, or compare fewer embeddings."
-    common.check_cost(cost, MOST_DRAWS, "This search", advice)
-    return setup.changed("r", r)
 
 
-def _least_text(search: Search, most: int) -> str:
-    if search.confirmed:
-        return f"{search.confirmed.r:,}"
-    if not search.is_over:
-        return "searching…"
-    return "not confirmed" if search.tallies[-1].is_check else f"none up to {most:,}"
+def _searched(setup: Setup, names: list[str], quantity: str, target: float) -> list[str]:
+    """All, but for a Gaussian sketch whose answer is far beyond a search, and known anyway."""
+    roughly = setup.d / (2 * target if quantity == "regression" else epsilon_of(target) ** 2)
+    if roughly <= 1.5 * (_most_searched(setup, names, quantity) or 0):
+        return names
+    return [name for name in names if not has_exact_law(name, setup.p)]
 
 
-def _theorem_text(search: Search) -> str:
-    return "none" if search.theorem_log10 is None else format_log10(search.theorem_log10)
+def _shortest_curves(quantity: str, setup: Setup, names: Sequence[str]) -> list[Trial]:
+    setup = setup.changed("r", min(setup.n, 8 * setup.d))
+    measured = [name for name in names if not has_exact_law(name, setup.p)]
+    reading_a = Trial(setup.changed("r", 0), "lewis-sampling", "distortion")  # draws nothing
+    return [t for name in measured for t in rung_trials(setup, name, quantity)] or [reading_a]
 
 
-def _table(found: Searches, setup: Setup) -> Columns:
-    searches = found.by_name.values()
-    checks = [[tally for tally in search.tallies if tally.is_check] for search in searches]
-    return {
-        "Embedding": list(map(embedding_label, found.by_name)),
-        "Least r": [_least_text(search, setup.r) for search in searches],
-        "Last check": [
-            "".join(f"{t.met} of {t.met + t.missed} at r = {t.r:,}" for t in tallies[-1:])
-            for tallies in checks
-        ],
-        "Theorem's r": list(map(_theorem_text, searches)),
-        "For a distortion of": [promised_distortion(name, setup.p) or "" for name in found.by_name],
-    }
+def _top_rung(setup: Setup, name: str, quantity: str, work: float) -> int:
+    r = min(setup.n, int(R.high))
+    while r > 8 * setup.d:
+        cost = cost_of(rung_trials(setup.changed("r", r), name, quantity))
+        if cost.work(RUNG_DRAWS) <= work and limits.is_within(cost, RUNG_DRAWS):
+            break
+        r = max(r // 2, 8 * setup.d)
+    return r
 
 
-def _data(found: Searches) -> Columns:
-    rows = [(name, t) for name, search in found.by_name.items() for t in search.tallies]
-    return {
-        "embedding": [name for name, _ in rows],
-        "stage": ["check" if tally.is_check else "search" for _, tally in rows],
-        **{key: [getattr(tally, key) for _, tally in rows] for key in ("r", "met", "missed")},
-    }
+def _goal(settings: Settings) -> tuple[float, str]:
+    """The target as a κ or an excess loss, and in words."""
+    if (aim := settings["quantity"]) == "regression":
+        return settings["error"], f"a loss within {format_share(settings['error'])} of the best"
+    kappa = kappa_of(settings["epsilon"]) if aim == "lengths" else settings["target"]
+    return kappa, f"ε = {format_share(round(epsilon_of(kappa), 9))} (κ ≤ {kappa:.4g})"
 
 
-def _reading(
-    found: Searches, setup: Setup, goal: str, *, is_searched: bool
-) -> tuple[tuple[Headline, ...], str]:
-    search, label = found.by_name[found.winner], embedding_label(found.winner)
-    check, log10 = search.confirmed, search.theorem_log10
-    least = Headline(
-        "least",
-        f"Least r, {EMBEDDINGS[found.winner].label}",
-        search.least,
-        "The fewest rows that passed the check, among the embeddings compared.",
-        _least_text(search, setup.r),
-    )
-    theorem = Headline(
-        "theorem_log10",
-        "Its theorem's r",
-        math.inf if log10 is None else log10,
-        "With the unknown constant taken as 1, for the worst matrix of this size. The table says "
-        "which distortion the theorem promises for it.",
-        _theorem_text(search),
-    )
-    if check is None:
-        outcome = "No r has been confirmed yet" if found.done < 1 else "No r was confirmed"
-        return (least, theorem), f"{outcome} for {goal}, searching up to r = {setup.r:,}."
-    fresh = Headline(
-        "fresh",
-        "Fresh draws that met it",
-        check.share,
-        f"Out of {CHECK_DRAWS} draws that played no part in the search.",
-        format_share(check.share),
-    )
-    meaning = (
-        f"{label} reaches {goal} with {check.r:,} rows, {format_share(check.r / setup.n)} of the "
-        f"{setup.n:,}. That check alone puts its chance of success above "
-        f"{math.floor(100 * check.least_likely_share)}%, at 95% confidence."
-    )
-    if is_searched:
-        meaning += " Success here means that a search found no worse directions."
-    unmet = [name for name, x in found.by_name.items() if x.is_over and not x.confirmed]
-    if unmet:
-        labels = " or ".join(map(embedding_label, unmet))
-        meaning += f" No r that was tried passed for {labels}."
-    return (least, fresh, theorem), meaning
+def _progress(
+    setup: Setup, searched: list[str], tops: dict[str, int], quantity: str, target: float
+) -> Iterator[_Progress]:
+    """The searches go up to the setup's r, and each curve up to its top."""
+    needs = dict.fromkeys(tops, Need())
+    found = unsearched(setup, list(tops), quantity=quantity, target=target)
+
+    def progress() -> _Progress:
+        answered = sum(need.basis is not None for need in needs.values())
+        return found, dict(needs), (found.done + answered) / (bool(searched) + len(needs))
+
+    def curves(names: Sequence[str]) -> Iterator[_Progress]:
+        for name in names:
+            at_top, search = setup.changed("r", tops[name]), found.by_name[name]
+            for need in rows_needed(at_top, name, quantity=quantity, target=target, search=search):
+                needs[name] = need
+                yield progress()
+
+    yield from curves([name for name in tops if name not in searched])  # these need not wait
+    for some in least_rows(setup, searched, quantity=quantity, target=target):
+        found = Searches({**found.by_name, **some.by_name}, some.done)
+        yield progress()
+    yield from curves(searched)
 
 
-def _least_rows(settings: Settings) -> Steps:
-    names, quantity = overlaid(settings), settings["quantity"]
-    setup = _affordable(common.make_setup(settings), names, quantity)
-    target = settings["target" if quantity == "distortion" else "error"]
-    goal = f"κ ≤ {target:g}"
-    if quantity == "regression":
-        goal = f"a loss within {format_share(target)} of the best"
-    arguments: dict[str, Any] = {"quantity": quantity, "target": target}
-    python = f"""\
-{common.setup_python(settings, setup, "from sketchkit.analysis.least_rows import least_rows")}\
-*_, found = least_rows(setup, {common.names_python(names)}{keywords(arguments)})
+def _python(
+    settings: Settings, setup: Setup, searched: list[str], tops: dict[str, int], aimed: str
+) -> str:
+    imports = """\
+from sketchkit.analysis.tradeoffs.least_rows import Searches, least_rows, unsearched
+from sketchkit.analysis.tradeoffs.rows_needed import rows_needed"""
+    return f"""\
+{common.setup_python(settings, setup, imports)}\
+found = unsearched(setup, {common.names_python(list(tops))}{aimed})
+for some in least_rows(setup, {common.names_python(searched)}{aimed}):
+    found = Searches(found.by_name | some.by_name, some.done)
 search = found.by_name[found.winner]
 least, fresh = search.least, search.confirmed and search.confirmed.share
 theorem_log10 = float("inf") if search.theorem_log10 is None else search.theorem_log10
+name, top = "{settings.sketch}", setup.changed("r", {tops[settings.sketch]})
+*_, need = rows_needed(top, name{aimed}, search=found.by_name[name])
+rows = need.rows
 """
+
+
+def _least_rows(settings: Settings) -> Steps:
+    names, aim, setup = overlaid(settings), settings["quantity"], common.make_setup(settings)
+    quantity, (target, goal) = "distortion" if aim == "lengths" else aim, _goal(settings)
+    searched = _searched(setup, names, quantity, target)
+    if searched and (most := _most_searched(setup, searched, quantity)):
+        reach = f"Answers up to r = {most:,} are searched for."
+    else:
+        plan = partial(_shortest_curves, quantity)
+        limits.checked_cost(plan, setup, names, RUNG_DRAWS, "Even an estimate")
+        searched, most, reach = [], 1, "A search would be too slow here."
+    work = limits.USUAL_WORK / len(names)
+    tops = {name: max(_top_rung(setup, name, quantity, work), most) for name in names}
+    setup = setup.changed("r", most)
+    python = _python(settings, setup, searched, tops, f', quantity="{quantity}", target={target!r}')
     notes = (
-        f"The search makes up to {SEARCH_DRAWS} draws at each r and moves on as soon as too many "
-        "miss, so its low points are rough.",
+        f"A point is the second worst of {RUNG_DRAWS} draws, or for a Gaussian sketch in ℓ₂ comes "
+        f"from its law. {reach} An answer without “about” has passed a check on fresh draws.",
         *common.method_notes(setup, names, quantity),
     )
 
-    is_searched = quantity == "distortion" and setup.p < 2
+    def show(progress: _Progress) -> View:
+        found, needs, _ = progress
+        return View(
+            least_rows_figure(needs, aim, target, goal),
+            rows_reading.headlines(needs, found),
+            rows_reading.meaning(needs, setup, goal),
+            python,
+            notes,
+            rows_reading.table(needs, found, setup.p),
+            data=rows_reading.data(needs, found),
+        )
 
-    def show(found: Searches) -> View:
-        headlines, meaning = _reading(found, setup, goal, is_searched=is_searched)
-        figure, table = least_rows_figure(found, setup.r), _table(found, setup)
-        return View(figure, headlines, meaning, python, notes, table, data=_data(found))
-
-    return as_they_come(least_rows(setup, names, **arguments), show, lambda found: found.done)
+    return as_they_come(_progress(setup, searched, tops, quantity, target), show, lambda x: x[-1])
 
 
 LEAST_ROWS = Panel(
     name="least-rows",
-    label="How small can I go?",
-    question="How small can I go?",
-    look_at=(
-        "Each line climbs as rows are added. A filled star is the least r that meets the target in "
-        "nine fresh draws of ten."
-    ),
+    label="How many rows?",
+    question="How many rows do I need?",
+    look_at="The error falls as rows are added. A star marks where it meets the target.",
+    main=("sketch", "d"),
     compute=_least_rows,
-    options=(*(o for o in SHARED if o is not R), _QUANTITY, _TARGET, _ERROR, common.COMPARE),
+    options=(
+        *(o for o in SHARED if o is not R),
+        _QUANTITY,
+        _EPSILON,
+        _TARGET,
+        _ERROR,
+        common.COMPARE,
+    ),
     applies={
+        "epsilon": lambda settings: settings["quantity"] == "lengths",
         "target": lambda settings: settings["quantity"] == "distortion",
         "error": lambda settings: settings["quantity"] == "regression",
     },
     presets=(
+        Preset(
+            "10% at d = 20, on 100,000 rows",
+            {"sketch": "gaussian", "compare": (), "quantity": "lengths"}
+            | {"p": 2, "d": 20, "n": 100_000},
+        ),
         Preset(
             "Spikes cost CountSketch dearly",
             {"sketch": "countsketch", "compare": ("osnap", "gaussian"), "matrix": "spiked"}
@@ -207,8 +234,19 @@ LEAST_ROWS = Panel(
     mathematics=r"""
 The search doubles $r$ from $d$ until 18 of 20 draws meet the target, then bisects. Picking the
 first $r$ that looks good favours lucky draws, so the answer must also pass 90 of 100 fresh ones. If
-it does not, $r$ is raised to 1.2, 1.7 and then 3 times that, with new draws each time; the figure
-shows every check. The confidence bound is Clopper and Pearson's, for the last check taken alone.
+it does not, $r$ is raised to 1.2, 1.7 and then 3 times that, with new draws each time. The
+confidence bound is Clopper and Pearson's, for the last check taken alone.
+
+Where no search fits the app's limit on work, the answer says which of these it is.
+
+- **Exact law.** In $\ell_2$, a Gaussian sketch acts on every $A$ of rank $d$ like an $r \times d$
+  Gaussian matrix. Its $\kappa$ is drawn from a bidiagonal matrix with the same singular values
+  (Silverstein 1985), which places $r$ to about 2%. For regression the law is a closed form: the
+  squared loss is $1 + \chi^2_d/\chi^2_{r-d+1}$ times the best.
+- **Interpolated** between two doublings of $r$. This is rough, most of all where collisions decide.
+- **Extrapolated** from the last point, as $\varepsilon \propto 1/\sqrt{r}$ or excess loss
+  $\propto 1/r$. That is done only under a $1 + \varepsilon$ theorem, and if the last three points
+  fall at least 70% as steeply. It is a guess at the scale.
 
 The theorem's $r$ takes each unknown constant as 1 and the chance of failure as $\delta = 0.1$, so
 it is a scale and not a guarantee. For a $1 + \varepsilon$ theorem, such as

@@ -3,18 +3,18 @@
 import math
 from dataclasses import replace
 
-from pages.tradeoffs import common
-from pages.ui.settings import Settings
-from pages.ui.shared import MATRIX, SEED, D, N, P, R
-from pages.ui.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.embeddings import EMBEDDINGS
-from sketchkit.analysis.frontier import Frontier, frontier, frontier_trials
-from sketchkit.analysis.race import PEERS, SPARSITY, Race, race
+from pages.tradeoffs import common, limits
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import MATRIX, SEED, D, N, P, R
+from pages.ui.panels.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.shared.embeddings import EMBEDDINGS
+from sketchkit.analysis.tradeoffs.frontier import Frontier, frontier, frontier_trials
+from sketchkit.analysis.tradeoffs.race import PEERS, SPARSITY, Race, race
 from sketchkit.data.matrices import make_matrix
-from sketchkit.figures.race import format_speed_up, race_figure
-from sketchkit.figures.style import embedding_label
-from sketchkit.figures.text import format_number, format_seconds
-from sketchkit.figures.tradeoffs import frontier_figure
+from sketchkit.figures.shared.style import embedding_label
+from sketchkit.figures.shared.text import format_number, format_seconds
+from sketchkit.figures.tradeoffs.race import format_speed_up, race_figure
+from sketchkit.figures.tradeoffs.sweep import frontier_figure
 
 _SKETCHES = replace(
     common.COMPARE,
@@ -28,7 +28,7 @@ _MOST_RACE_CELLS = 2**24
 
 
 def _choice(found: Frontier, index: int) -> str:
-    return f"{embedding_label(found.names[index])} with r = {found.rows[index]:,}"
+    return f"{EMBEDDINGS[found.names[index]].label} with r = {found.rows[index]:,}"
 
 
 def _frontier_data(found: Frontier) -> Columns:
@@ -42,10 +42,10 @@ def _frontier(settings: Settings) -> Steps:
     setup, names = common.make_setup(settings), settings["sketches"]
     if not names:
         raise ValueError("Choose at least one embedding to time.")
-    advice = "Lower n, d or r, or time fewer embeddings; the dense ones cost the most."
-    draws = common.affordable_draws(frontier_trials(setup, names), 15, "This comparison", advice)
+    draws = limits.affordable_draws(frontier_trials, setup, names, 15, "This comparison")
+    imports = "from sketchkit.analysis.tradeoffs.frontier import frontier"
     python = f"""\
-{common.setup_python(settings, setup, "from sketchkit.analysis.frontier import frontier")}\
+{common.setup_python(settings, setup, imports)}\
 *_, found = frontier(setup, {common.names_python(names)}, draws={draws})
 least_kappa, unbeaten = found.least_kappa, len(found.best)
 fastest = found.seconds.median[found.best].min(initial=float("inf"))
@@ -105,9 +105,9 @@ fastest = found.seconds.median[found.best].min(initial=float("inf"))
 
 FRONTIER = Panel(
     name="frontier",
-    label="Distortion against time",
+    label="Accuracy for the time",
     question="What does accuracy cost in time?",
-    look_at="Down and to the left is better. A ringed choice is one that nothing beats on both.",
+    look_at="Down and to the left is better. Each line runs from few rows to many.",
     compute=_frontier,
     options=(MATRIX, N, D, replace(R, label="Most rows kept, r", default=512), P, SEED, _SKETCHES),
     presets=(
@@ -134,8 +134,8 @@ $O(nd \log r)$, as the Fast Cauchy Transform does (Clarkson et al. 2013, §3). A
 $O(s \cdot \mathrm{nnz}(A))$ whatever $r$ is (Meng and Mahoney 2013), so its line runs nearly
 straight down: more rows cost almost nothing here, and are paid for by whatever uses $SA$ next.
 
-The ringed choices are the Pareto front of the medians. Choices whose times are within the noise of
-the clock can trade places from run to run.
+The best choices in the table are the Pareto front of the medians. Those whose times are within
+the noise of the clock can trade places from run to run.
 """,
 )
 
@@ -144,6 +144,7 @@ def _race_table(found: Race) -> Columns:
     lanes = found.lanes.values()
     return {
         "Embedding": list(map(embedding_label, found.lanes)),
+        "Rows of A": [f"{lane.rows:,}" for lane in lanes],
         "Against": [PEERS[name].label for name in found.lanes],
         "Ours": [format_seconds(lane.ours) for lane in lanes],
         "Theirs": [format_seconds(lane.theirs) for lane in lanes],
@@ -158,7 +159,7 @@ def _race(settings: Settings) -> Steps:
         raise ValueError(f"With d = {d}, the race is limited to n = {most:,}. Lower n or d.")
     python = f"""\
 import sketchkit as sk
-from sketchkit.analysis.race import race
+from sketchkit.analysis.tradeoffs.race import race
 
 A = sk.make_matrix("gaussian", n={n}, d={d}, seed={seed})
 *_, found = race(A, r={r}, laps={_LAPS}, seed={seed})
@@ -220,7 +221,7 @@ SPEED = Panel(
     name="speed",
     label="Speed",
     question="How fast is it on this machine?",
-    look_at="Each sketch against its match in NumPy and SciPy. Shorter is faster.",
+    look_at="Each sketch against its match in NumPy and SciPy. A longer bar is a larger lead.",
     compute=_race,
     options=(
         replace(N, default=2**18, low=256),

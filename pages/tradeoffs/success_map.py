@@ -2,20 +2,21 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
-from pages.tradeoffs import common
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import MATRIX, SEED, D, N, P
-from pages.ui.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.embeddings import EMBEDDINGS
-from sketchkit.analysis.success_map import SuccessMap, map_trials, success_map
-from sketchkit.analysis.sweeps import AXES
-from sketchkit.analysis.trials import has_sparsity
-from sketchkit.figures.text import format_number
-from sketchkit.figures.tradeoffs import format_slope, map_figure
+from pages.tradeoffs import common, limits
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import MATRIX, SEED, D, N, P
+from pages.ui.panels.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.shared.embeddings import EMBEDDINGS
+from sketchkit.analysis.shared.trials import has_sparsity
+from sketchkit.analysis.tradeoffs.success_map import SuccessMap, map_trials, success_map
+from sketchkit.analysis.tradeoffs.sweep import AXES
+from sketchkit.figures.shared.text import format_number
+from sketchkit.figures.tradeoffs.sweep import format_slope, map_figure
 from sketchkit.options import Choice, Real
 
 TARGET = Real(
@@ -102,11 +103,10 @@ def _map(settings: Settings) -> Steps:
         notes.append(f"No setting s in: {', '.join(without)}. OSNAP at s = 1 is CountSketch.")
     elif sparse := [f"s = {setup.options_of(x)['s']}" for x in names if has_sparsity(x)]:
         notes.append(f"Where an embedding has the setting, {sparse[0]}.")
-    advice = "Lower d or n, set p = 2, or map one sparse embedding."
-    draws = common.affordable_draws(map_trials(setup, names, over=over), 12, "This map", advice)
+    draws = limits.affordable_draws(partial(map_trials, over=over), setup, names, 12, "This map")
     arguments: dict[str, Any] = {"over": over, "target": settings["target"], "draws": draws}
     python = common.setup_python(
-        settings, setup, "from sketchkit.analysis.success_map import success_map"
+        settings, setup, "from sketchkit.analysis.tradeoffs.success_map import success_map"
     )
     python += f"*_, found = success_map(setup, {common.names_python(names)}{keywords(arguments)})\n"
     for suffix, name in zip(("", "_2"), names, strict=False):
@@ -128,10 +128,8 @@ SUCCESS_MAP = Panel(
     name="map",
     label="Success map",
     question="How many rows does it take to succeed?",
-    look_at=(
-        "Dark cells succeed, so the edge shows the rows needed. On a spiked matrix, for example, "
-        "CountSketch needs about d² and OSNAP a multiple of d."
-    ),
+    look_at="Dark cells succeed, so the edge shows the rows needed.",
+    main=("matrix", "target"),
     compute=_map,
     # The map opens on the case that it is for, so it keeps its own matrix, d and p.
     options=(

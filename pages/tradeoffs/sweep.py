@@ -2,21 +2,21 @@
 
 import math
 from dataclasses import replace
+from functools import partial
 from typing import Any
 
 import numpy as np
 
 from pages.embedding_parts import overlaid
-from pages.tradeoffs import common
-from pages.ui.settings import Settings, keywords
-from pages.ui.shared import SHARED
-from pages.ui.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
-from sketchkit.analysis.embeddings import EMBEDDINGS
-from sketchkit.analysis.sweeps import AXES, Sweep, sweep, sweep_trials
-from sketchkit.analysis.trials import QUANTITIES, Setup, has_sparsity
-from sketchkit.figures.style import embedding_label
-from sketchkit.figures.text import format_number, format_seconds, format_share
-from sketchkit.figures.tradeoffs import QUANTITY_TITLES, format_slope, sweep_figure
+from pages.tradeoffs import common, limits
+from pages.ui.panels.settings import Settings, keywords
+from pages.ui.panels.shared import SHARED
+from pages.ui.panels.spec import Columns, Headline, Panel, Preset, Steps, View, as_they_come
+from sketchkit.analysis.shared.embeddings import EMBEDDINGS
+from sketchkit.analysis.shared.trials import QUANTITIES, Setup, has_sparsity
+from sketchkit.analysis.tradeoffs.sweep import AXES, Sweep, sweep, sweep_trials
+from sketchkit.figures.shared.text import format_number, format_seconds, format_share
+from sketchkit.figures.tradeoffs.sweep import QUANTITY_TITLES, format_slope, sweep_figure
 from sketchkit.options import Choice
 
 _OVER = Choice(
@@ -34,6 +34,7 @@ _QUANTITY = Choice(
     "on the sketch is than the best fit. Time includes drawing S.",
     choices=QUANTITIES,
 )
+_SAME_SLOPE = 0.1
 _SUBJECTS = {"distortion": "κ − 1", "regression": "excess loss", "time": "time"}
 
 
@@ -64,6 +65,22 @@ def _data(found: Sweep) -> Columns:
         **{key: np.concatenate([table[key] for table in tables]) for key in tables[0]},
         "theory's shape": np.concatenate([curve.theory for curve in found.curves.values()]),
     }
+
+
+def _against_theory(found: Sweep) -> str:
+    """Why the first embedding's slope is not the theory's, where it is not."""
+    curve = next(iter(found.curves.values()))
+    if not abs(curve.slope - curve.theory_slope) > _SAME_SLOPE:
+        return ""
+    if found.quantity == "time":
+        why = "it counts operations, and leaves out fixed costs and caches"
+    elif curve.theory_slope == 0:
+        why = "its bound for the worst matrix ignores this setting"
+    elif found.over in ("r", "d") and abs(curve.slope) > abs(curve.theory_slope):
+        why = "that holds once r is far above d, and errors are small"
+    else:
+        why = "it bounds the worst matrix, not this one"
+    return f" Theory says {format_number(2**curve.theory_slope)}, but {why}."
 
 
 def _reading(found: Sweep, p: float) -> tuple[tuple[Headline, ...], str]:
@@ -108,10 +125,10 @@ def _reading(found: Sweep, p: float) -> tuple[tuple[Headline, ...], str]:
         f"{label} has too few medians between 0 and ∞ to fit a slope."
         if math.isnan(curve.slope)
         else f"For {label}, doubling {symbol} multiplies the median {_SUBJECTS[quantity]} by about "
-        f"{format_number(2**curve.slope)}."
+        f"{format_number(2**curve.slope)}.{_against_theory(found)}"
     )
     if len(last) > 1 and math.isfinite(last[winner]):
-        meaning += f" At {place} the best is {embedding_label(winner)}."
+        meaning += f" At {place} the best is {EMBEDDINGS[winner].label}."
     return headlines, meaning
 
 
@@ -119,11 +136,10 @@ def _sweep(settings: Settings) -> Steps:
     setup, names, notes = _entrants(settings)
     over, quantity = settings["over"], settings["quantity"]
     arguments: dict[str, Any] = {"over": over, "quantity": quantity}
-    advice = "Lower n, d or r, or compare fewer embeddings; the dense ones cost the most."
-    trials = sweep_trials(setup, names, **arguments)
-    arguments["draws"] = common.affordable_draws(trials, 15, "This sweep", advice)
+    plan = partial(sweep_trials, **arguments)
+    arguments["draws"] = limits.affordable_draws(plan, setup, names, 15, "This sweep")
     python = f"""\
-{common.setup_python(settings, setup, "from sketchkit.analysis.sweeps import sweep")}\
+{common.setup_python(settings, setup, "from sketchkit.analysis.tradeoffs.sweep import sweep")}\
 *_, found = sweep(setup, {common.names_python(names)}{keywords(arguments)})
 first = found.curves["{names[0]}"]
 slope, theory = first.slope, first.theory_slope
@@ -152,11 +168,9 @@ _L2 = {"sketch": "gaussian", "compare": ("countsketch", "leverage-sampling"), "p
 
 SWEEP = Panel(
     name="sweep",
-    label="Sweep",
-    look_at=(
-        "Lower is better. On these log axes a straight line is a power law, and its slope says "
-        "what the setting buys."
-    ),
+    label="Vary one setting",
+    look_at="Lower is better. The steeper a line, the more this setting matters.",
+    main=("sketch", "over"),
     compute=_sweep,
     options=(*SHARED, _OVER, _QUANTITY, common.COMPARE),
     applies={
@@ -194,13 +208,14 @@ The slope is the least-squares fit of $\log(\text{median})$ against the logarith
 over the medians that are neither 0 nor ∞. Distortion is drawn as $\kappa - 1$, because $\kappa$
 itself flattens out at 1.
 
-The dotted lines are **shapes**, not guarantees: each has an unknown constant, which we choose so
-that it runs through the middle of the measured medians.
+The dotted line is a **shape** for the first embedding, not a guarantee: it has an unknown constant,
+which we choose so that it runs through the middle of the measured medians.
 
 - A theorem that gives $1 \pm \varepsilon$ with $m/\varepsilon^2$ rows has the shape $\sqrt{m/r}$.
-  For example, $m = d^2 + d$ for CountSketch (Meng and Mahoney 2013, Theorem 1). Those
-  that spread a row over $s$ buckets also need $s$ to grow like $1/\varepsilon$, so against $s$ the
-  shape is $1/s$. It holds only until $r$ becomes the limit.
+  For example, $m = d^2 + d$ for CountSketch (Meng and Mahoney 2013, Theorem 1). Since
+  $\kappa - 1 = 2\varepsilon/(1 - \varepsilon)$, the line is steeper while $\varepsilon$ is large.
+  Those that spread a row over $s$ buckets also need $s$ to grow like $1/\varepsilon$, so against
+  $s$ the shape is $1/s$. It holds only until $r$ becomes the limit.
 - The oblivious ℓ₁ and ℓp theorems (Wang and Woodruff 2022, Table 1) bound $\kappa$ by a function of
   $d$ once $r$ is large enough, and most promise nothing for further rows. Their shape is then level
   in $r$, and the $r$ that they assume may be far beyond this plot.

@@ -45,6 +45,15 @@ function themeOf(element) {
 function save(plot, filename, format) {
   const layout = structuredClone(plot.layout);
   layout.template.layout.font.family = "Arial, Helvetica, sans-serif";
+  const [slider] = layout.sliders ?? [];
+  if (slider && layout.title) {
+    const { active } = plot._fullLayout.sliders[0];
+    const words = slider.currentvalue.prefix.replace(/^Drag [^:.]*[:.] /, "");
+    layout.title.text += `<br>Shown: ${words}${slider.steps[active].label}`;
+    layout.title.pad.b += 1.3 * layout.title.font.size;
+    layout.margin.b = Math.max(50, layout.margin.b - 56);
+    delete layout.sliders;
+  }
   const size = { width: plot.clientWidth, height: plot.clientHeight, scale: format === "png" ? 2 : 1 };
   Plotly.downloadImage({ data: plot.data, layout }, { filename, format, ...size });
 }

@@ -7,14 +7,14 @@ from typing import Any
 
 import streamlit as st
 
-from pages.ui.controls import control_row
-from pages.ui.inert import csv_bytes
-from pages.ui.private import private_download
-from pages.ui.result import in_turn
-from pages.ui.settings import Settings
-from pages.ui.shared import MATRIX, SEED, SKETCH, UPLOAD, R
-from pages.ui.spec import Panel, final_view
-from pages.ui.state import visitor
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.shared import MATRIX, SEED, SKETCH, UPLOAD, R
+from pages.ui.panels.spec import Panel, final_view
+from pages.ui.render.controls import control_row
+from pages.ui.render.inert import csv_bytes
+from pages.ui.render.result import in_turn
+from pages.ui.render.state import visitor
+from pages.ui.serving.private import private_download
 from pages.your_data.work import Problem, Work
 from sketchkit.data.reading.names import unique_names
 from sketchkit.options import Option
@@ -22,9 +22,11 @@ from sketchkit.regression.fit import coreset
 from sketchkit.streams.saved import save_sketch
 
 
-def private_settings(problem: Problem, *options: Option) -> Settings:
+def private_settings(
+    problem: Problem, *options: Option, given: Mapping[Option, Any] | None = None
+) -> Settings:
     chosen = {option: visitor().value_of(option) for option in options}
-    return Settings(chosen | {MATRIX: UPLOAD}, problem.table)
+    return Settings({**chosen, **(given or {}), MATRIX: UPLOAD}, problem.table)
 
 
 def coefficients_csv(fits: Panel, settings: Settings) -> bytes:
@@ -33,7 +35,9 @@ def coefficients_csv(fits: Panel, settings: Settings) -> bytes:
 
 def coreset_csv(problem: Problem, settings: Mapping[str, Any]) -> bytes:
     table = problem.table
-    kept = coreset(table.A, table.b, r=settings["r"], seed=settings["seed"])
+    kept = coreset(
+        table.A, table.b, r=settings["r"], seed=settings["seed"], sample_weight=table.weights
+    )
     names, _ = unique_names(["row", "weight", *table.columns, table.response])
     columns = [problem.row_numbers[kept.rows], kept.weights, *kept.A.T, kept.b]
     return csv_bytes(dict(zip(names, columns, strict=True)))
@@ -66,6 +70,8 @@ def show_downloads(work: Work, problem: Problem, fits: Panel) -> None:
     )
     settings = private_settings(problem, R, SEED, SKETCH)
     control_row([R, SEED, SKETCH], settings, with_draw_again=False)
+    if problem.table.weights is not None:
+        st.caption("The coreset's weights include yours. The sketch is of the unweighted rows.")
     if settings.r >= settings.n:
         st.caption(f"The table has only {settings.n:,} rows, so this r reduces nothing.")
     private_download(

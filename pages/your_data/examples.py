@@ -3,7 +3,7 @@
 from collections.abc import Callable
 from dataclasses import dataclass
 
-from pages.ui.inert import csv_bytes
+from pages.ui.render.inert import csv_bytes
 from pages.your_data.work import Work
 from sketchkit.data.tables import TABLES, load_table
 

@@ -4,22 +4,23 @@ from functools import partial
 
 import numpy as np
 
-from pages.ui.inert import plain_markdown
-from pages.ui.settings import Settings
-from pages.ui.spec import Headline, Panel, Steps, View
+from pages.ui.panels.settings import Settings
+from pages.ui.panels.spec import Headline, Panel, Steps, View
+from pages.ui.render.inert import plain_markdown
+from pages.your_data.quantiles import quantiles_panel
 from pages.your_data.work import Problem
-from sketchkit.analysis.table_fits import Comparison, TableFit, fit_table, influence
+from sketchkit.analysis.your_data.table_fits import Comparison, TableFit, fit_table, influence
 from sketchkit.checks import Array
 from sketchkit.data.reading.report import counted, listed, quote
-from sketchkit.figures.table_fits import fit_names, fits_figure, influence_figure
-from sketchkit.figures.text import format_number, format_share
+from sketchkit.figures.shared.text import format_number, format_share
+from sketchkit.figures.your_data.table_fits import fit_names, fits_figure, influence_figure
 from sketchkit.options import Real
 
 QUANTILE = Real(
     "quantile",
     "Quantile",
     0.9,
-    "The third fit leaves this share of the rows on or below it. At 0.5 it is the ℓ₁ fit.",
+    "The quantile fit leaves this share of the rows on or below it. At 0.5 it is the ℓ₁ fit.",
     low=0.001,
     high=0.999,
     step=0.05,
@@ -57,6 +58,22 @@ def _fits_meaning(comparison: Comparison) -> str:
     )
 
 
+def _fits_python(quantile: float, is_weighted: bool) -> str:
+    fitting, median, mean = "", "np.median({})", "np.mean({})"
+    if is_weighted:
+        fitting = ", sample_weight=table.weights"
+        median = 'np.quantile({}, 0.5, weights=table.weights, method="inverted_cdf")'
+        mean = "np.average({}, weights=table.weights)"
+    return (
+        f"squares, l1 = sk.fit(A, b, p=2{fitting}).coef, sk.fit(A, b, p=1{fitting}).coef\n"
+        f"at_quantile = sk.fit(A, b, quantile={quantile!r}{fitting}).coef\n"
+        "rows = len(b)\n"
+        f"miss_squares = {median.format('abs(b - A @ squares)')}\n"
+        f"miss_l1 = {median.format('abs(b - A @ l1)')}\n"
+        f"share_below = {mean.format('b - A @ at_quantile <= 1e-9 * abs(b)')}\n"
+    )
+
+
 def _fits(problem: Problem, settings: Settings) -> Steps:
     table, quantile = problem.table, settings["quantile"]
     fits: list[TableFit] = []
@@ -78,7 +95,7 @@ def _fits(problem: Problem, settings: Settings) -> Steps:
             text=format_share(at_quantile.share_below),
         ),
     )
-    notes = []
+    notes = [] if table.weights is None else ["The medians and the share count rows by weight."]
     if dependent := [table.columns[int(j)] for j in l1.fit.dependent]:
         notes.append(
             plain_markdown(f"Explained by earlier columns, so given 0: {listed(dependent)}.")
@@ -89,12 +106,7 @@ def _fits(problem: Problem, settings: Settings) -> Steps:
         headlines,
         _fits_meaning(comparison),
         settings.matrix_python("import numpy as np")
-        + "squares, l1 = sk.fit(A, b, p=2).coef, sk.fit(A, b, p=1).coef\n"
-        + f"at_quantile = sk.fit(A, b, quantile={quantile!r}).coef\n"
-        + "rows = len(b)\n"
-        + "miss_squares = np.median(abs(b - A @ squares))\n"
-        + "miss_l1 = np.median(abs(b - A @ l1))\n"
-        + "share_below = np.mean(b - A @ at_quantile <= 1e-9 * abs(b))\n",
+        + _fits_python(quantile, table.weights is not None),
         notes=tuple(notes),
         table={"Coefficient": list(table.columns)} | coefficients,
     )
@@ -144,10 +156,10 @@ def _influence(problem: Problem, settings: Settings) -> View:
         influence_figure(found, problem.row_numbers, table.response),
         headlines,
         f"Removing **row {row}** would move least squares the most. {verdict}",
-        settings.matrix_python("from sketchkit.analysis.table_fits import influence")
+        settings.matrix_python("from sketchkit.analysis.your_data.table_fits import influence")
         + "found = influence(table)\n"
         + "largest_distance, large_rows = found.distances.max(), (found.distances > 1).sum()\n"
-        + "largest_leverage = sk.leverage_scores(A).max()\n",
+        + "largest_leverage = found.leverage.max()\n",
         notes=tuple(notes),
         table={
             "Row of the file": problem.row_numbers[top],
@@ -180,4 +192,4 @@ def make_panels(problem: Problem) -> dict[str, Panel]:
         (),
         _INFLUENCE_MATHEMATICS,
     )
-    return {panel.name: panel for panel in (fits, rows)}
+    return {panel.name: panel for panel in (fits, quantiles_panel(problem, QUANTILE), rows)}

@@ -9,8 +9,8 @@ import numpy as np
 import pandas as pd
 import streamlit as st
 
-from pages.ui.controls import synced
-from pages.ui.inert import plain_markdown
+from pages.ui.render.controls import synced
+from pages.ui.render.inert import plain_markdown
 from pages.your_data.work import Work
 from sketchkit.data.reader import Reading
 from sketchkit.data.reading.report import Note, counted
@@ -160,13 +160,13 @@ def show_options(work: Work) -> None:
         min_value=0,
         value=None,
         placeholder="Automatic",
-        help="Counted from 1. Type 0 if the table has no names.",
+        help="Counted from 1. Type 0 if the table has no names. It also picks a later table.",
         **bound("header", None),
     )
     st.text_input(
         "Sheet",
         placeholder="Automatic",
-        help="The name of a workbook's sheet.",
+        help="The name of a workbook's sheet, or of a file in a zip archive.",
         **bound("sheet", ""),
     )
     reading = work.reading

@@ -4,13 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from pages.ui.controls import synced
-from pages.ui.inert import plain_markdown
-from pages.ui.private import free_after_leaving, take
-from pages.ui.result import in_turn
-from pages.ui.spec import Panel
-from pages.ui.state import visitor
-from pages.ui.upload import set_upload
+from pages.ui.panels.spec import Panel
+from pages.ui.render.controls import synced
+from pages.ui.render.inert import plain_markdown
+from pages.ui.render.result import in_turn
+from pages.ui.render.state import visitor
+from pages.ui.render.upload import set_upload
+from pages.ui.serving.private import free_after_leaving, take
 from pages.your_data import reading as account
 from pages.your_data.downloads import show_downloads
 from pages.your_data.examples import EXAMPLES
@@ -18,10 +18,12 @@ from pages.your_data.panels import QUANTILE, make_panels
 from pages.your_data.results import show_panel
 from pages.your_data.work import DESIGN_LIMITS, FILE_LIMITS, Problem, Work
 from sketchkit.data.reader import Reading
+from sketchkit.data.reading.formats import FORMATS_IN_WORDS
 
 ADDRESS = "your-data"
 _VIEWS = {
     "fits": "Three fits",
+    "quantiles": "Every quantile",
     "influence": "Influential rows",
     "reading": "How it was read",
     "downloads": "Downloads",
@@ -62,7 +64,7 @@ def _uploader(label: str) -> None:
         key=key,
         on_change=receive,
         max_upload_size=int(FILE_LIMITS.file_bytes / 1e6),
-        help="CSV or other text, gzip, xlsx, Parquet, npy or Matrix Market.",
+        help=f"{FORMATS_IN_WORDS}.",
     )
 
 
@@ -80,9 +82,9 @@ def _examples() -> None:
 
 def _welcome() -> None:
     st.markdown(
-        "Give a table with a column for each quantity: CSV or other text, gzip, xlsx, Parquet, npy "
-        "or Matrix Market. You will see how it was read, and least squares beside fits that "
-        "outliers cannot drag. It then joins the matrix picker of every page."
+        f"Give a table with a column for each quantity: {FORMATS_IN_WORDS}. You will see how it "
+        "was read, and least squares beside fits that outliers cannot drag. It then joins the "
+        "matrix picker of every page."
     )
     _uploader("Your table")
     _examples()
@@ -121,6 +123,17 @@ def _model_controls(work: Work, reading: Reading) -> None:
                 "predictors",
                 work.chosen_predictors(reading),
                 lambda names: work.choose(predictors=names),
+            ),
+        )
+        st.selectbox(
+            "Weights",
+            work.weight_choices(reading),
+            index=None,
+            placeholder="None",
+            help="A column that says how many times each row counts, such as survey weights.",
+            width=150,
+            **synced(
+                "weights", work.chosen_weights(reading), lambda name: work.choose(weights=name)
             ),
         )
         st.number_input(
@@ -168,6 +181,8 @@ def _show_work(work: Work) -> None:
         st.warning(plain_markdown(reading), icon=":material/info:")
         return
     _model_controls(work, reading)
+    if guesses := work.guesses(reading):
+        st.caption(plain_markdown(guesses))
     if isinstance(problem, str):
         account.ask_doubts(work, reading)
         st.info(plain_markdown(problem))

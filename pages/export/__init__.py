@@ -1,0 +1,1 @@
+"""`sketchkit export`: the lessons, the Playground and the glossary as a site with no server."""

@@ -1,0 +1,1 @@
+"""What a page declares, with its settings and links. None of it needs Streamlit."""

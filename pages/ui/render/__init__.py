@@ -1,0 +1,1 @@
+"""What turns a declared page into Streamlit elements, for one visitor."""
