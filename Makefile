@@ -1,20 +1,30 @@
 PYTHON ?= python3
 VENV ?= .venv
 BIN = $(VENV)/bin
+PYTEST = $(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup
 
-.PHONY: run test lint bench
+.PHONY: run check test lint lint-python docs bench
 
 run: $(VENV)/installed
 	$(BIN)/sketchkit $(ARGS)
 
-test: $(VENV)/installed-test
-	$(BIN)/pytest -n auto --maxprocesses 4 --dist loadgroup $(ARGS)
+check: lint-python $(VENV)/installed-test
+	$(PYTEST) --quick --durations 3 $(ARGS)
 
-lint: $(VENV)/installed-lint
+test: $(VENV)/installed-test
+	$(PYTEST) $(ARGS)
+
+lint: lint-python node_modules/.package-lock.json
+	npm run --silent lint
+
+lint-python: $(VENV)/installed-lint
 	$(BIN)/ruff check .
 	$(BIN)/ruff format --check .
 	$(BIN)/mypy
 	$(BIN)/lint-imports
+
+docs: $(VENV)/installed-docs
+	NO_MKDOCS_2_WARNING=1 $(BIN)/python -m mkdocs build --strict $(ARGS)
 
 bench: $(VENV)/installed-bench
 	$(BIN)/python -m benchmarks --write $(ARGS)
@@ -29,3 +39,7 @@ $(VENV)/installed: pyproject.toml requirements.txt | $(BIN)/python
 $(VENV)/installed-%: pyproject.toml requirements.txt | $(BIN)/python
 	$(BIN)/python -m pip install --quiet --editable ".[$*]"
 	touch $@
+
+# Only `make lint` needs Node.
+node_modules/.package-lock.json: package-lock.json
+	npm ci --ignore-scripts

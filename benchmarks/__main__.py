@@ -1,14 +1,26 @@
-"""Every speed benchmark, each in a process of its own so that none inherits another's memory."""
+"""Every benchmark but the long fct_ experiments, each in a process with its own memory."""
 
 import argparse
 import subprocess
 import sys
 
-NAMES = ("kernels", "regression", "distortion", "app", "classroom", "out_of_core", "large_files")
+NAMES = (
+    "kernels",
+    "svd",
+    "regression",
+    "distortion",
+    "independence",
+    "app",
+    "scenes",
+    "classroom",
+    "export",
+    "out_of_core",
+    "large_files",
+)
 
 parser = argparse.ArgumentParser(prog="python -m benchmarks", description=__doc__)
 parser.add_argument("names", nargs="*", metavar="NAME", help=f"any of {', '.join(NAMES)}")
-parser.add_argument("--write", action="store_true", help="put the tables in docs/performance.md")
+parser.add_argument("--write", action="store_true", help="put the tables in the manual")
 arguments = parser.parse_args()
 if unknown := set(arguments.names) - set(NAMES):
     parser.error(f"no benchmark is called {', '.join(sorted(unknown))}")

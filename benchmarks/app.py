@@ -5,9 +5,11 @@ import statistics
 import sys
 import tempfile
 import time
+from urllib.parse import urlencode
 
 from benchmarks.harness import publish, table, verdict
 from pages.contents import LABELS, declared_pages
+from pages.ui.panels.links import write_link
 from tests.browser import driver
 
 MAIN_PAGES = ("distortion", "level-sets", "heavy-light", "regression")
@@ -72,10 +74,14 @@ def start_seconds(browser, **launch):
         tab.goto(server.url, wait_until="commit")
         wait_for(tab, "h1")
         title = time.perf_counter() - began
-        wait_for(tab, driver.FIGURE)
+        wait_for(tab, f"{driver.FIGURE}, .sk-scene")
         figure = time.perf_counter() - began
     tab.context.close()
     return title, figure
+
+
+def opening_query(page, seed):
+    return urlencode(write_link(page.opening_panel, page.opening_settings()) | {"seed": seed})
 
 
 def redraw_rows(browser):
@@ -83,8 +89,9 @@ def redraw_rows(browser):
     with driver.serve(env={"SKETCHKIT_WARM_UP": "0"}) as server, driver.serve(**YARDSTICK) as empty:
         # Each page counts up from a seed of its own, so that none finds another's matrix cached.
         urls = {
-            page.address: f"{server.url}/{page.address}?seed={1000 * index}"
+            page.address: f"{server.url}/{page.address}?{opening_query(page, 1000 * index)}"
             for index, page in enumerate(declared_pages(), 1)
+            if not page.opening_panel.is_hands_on
         }
         main = {name: urls.pop(name) for name in MAIN_PAGES}
         others = median_redraws(browser, urls | {"large": f"{server.url}/{LARGE}"}, 5)
@@ -134,7 +141,7 @@ def main():
     publish(
         "app",
         f"""
-From a click on "Draw again" to the redrawn main figure, at default settings, in headless Chromium
+From a click on "Draw again" to the redrawn main figure, as each page opens, in headless Chromium
 on the same cores as the server. Every click is a fresh seed, so no cache helps. Medians of {CLICKS}
 clicks for the empty page and the four main pages, taking turns, and of 5 for the rest. Ratios are
 to the empty page. "From the cache" is the same page with its result computed already, so no faster

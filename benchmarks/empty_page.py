@@ -12,11 +12,13 @@ import streamlit as st
 @st.cache_resource
 def figures_of(address):
     from pages.contents import find_page
-    from pages.ui.settings import settings_from
-    from pages.ui.spec import final_view
+    from pages.ui.panels.settings import settings_from
+    from pages.ui.panels.spec import final_view
 
-    panel = find_page(address).panels[0]
-    views = [final_view(panel, settings_from(panel.options, {"seed": seed})) for seed in (0, 1)]
+    page = find_page(address)
+    panel, changes = page.opening_panel, page.opening.changes if page.opening else {}
+    draws = [settings_from(panel.options, {**changes, "seed": seed}) for seed in (0, 1)]
+    views = [final_view(panel, settings) for settings in draws]
     gc.freeze()
     return [view.figure for view in views]
 

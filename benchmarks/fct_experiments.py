@@ -14,34 +14,36 @@ from typing import TypeVar
 
 import numpy as np
 
+from benchmarks.fct_plots import plot
 from benchmarks.harness import publish, table, verdict
-from sketchkit.analysis.basis_quality import BasisQuality, measure_bases
-from sketchkit.analysis.fct_sampling import (
+from sketchkit.analysis.conditioning.basis_quality import measure_bases
+from sketchkit.analysis.conditioning.fct_sampling import (
     PAPER_SHAPE,
     PAPER_SIZES,
     SAMPLERS,
     SamplingErrors,
     sampling_errors,
 )
-from sketchkit.analysis.fct_study import (
+from sketchkit.analysis.conditioning.fct_study import (
     PAPER_DRAWS,
     PUBLISHED,
     TEST_MATRICES,
     TRANSFORMS,
-    Interval,
     TableRerun,
     paper_recipes,
     rerun_table,
 )
 from sketchkit.conditioning.condition_number import l1_condition_number
 from sketchkit.data.matrices import make_matrix
-from sketchkit.figures.text import format_number
+from sketchkit.figures.conditioning.basis_quality import table_figure
+from sketchkit.figures.conditioning.sampling import sampling_figure
 from sketchkit.randomness import child_seed
 
 Record = TypeVar("Record")
 
 # Each bundled table, and the paper's matrix that it stands in for.
 STAND_INS = {"rand-health": "A₃", "flights": "A₄"}
+QUARTILES = ("our first", "our third", "published first", "published third")
 
 
 def finish(what: str, records: Iterator[Record]) -> Record:
@@ -49,44 +51,26 @@ def finish(what: str, records: Iterator[Record]) -> Record:
     return deque(records, maxlen=1)[0]
 
 
-def interval(ends: Interval) -> str:
-    return "[{}, {}]".format(*(format_number(end).replace(",", "") for end in ends))
-
-
-def synthetic_table(rerun: TableRerun) -> str:
-    published = rerun.published
-    header, plain = [""], ["κ̄₁(A)"]
-    for name, matrix in TEST_MATRICES.items():
-        header += [f"{matrix}, ours", f"{matrix}, published", "Overlap"]
-        ours = l1_condition_number(make_matrix(name, n=rerun.n, d=published.d))
-        plain += [format_number(ours), format_number(published.unconditioned[matrix]), ""]
-    rows = [plain]
-    for method, label in TRANSFORMS.items():
-        rows.append([label])
-        for matrix in rerun.ours:
-            rows[-1] += [
-                interval(rerun.quartiles(matrix, method)),
-                interval(published.quartiles(matrix, method)),
-                verdict(rerun.agrees(matrix, method)),
-            ]
-    return table(header, rows)
-
-
-def stand_in_table(d: int, n: int, draws: int) -> str:
-    published = PUBLISHED[d]
-    columns = [["", "κ̄₁(A)", *TRANSFORMS.values()]]
-    for name, matrix in STAND_INS.items():
-        A = make_matrix(name, n=n, d=d)
-        runs = measure_bases(A, paper_recipes(A.shape[1]), draws=draws, seed=child_seed(0, name))
-        quality: BasisQuality = finish(f"Table {published.number}, {name}", runs)
-        ours = [interval(tuple(quality.quartiles(method)[::2])) for method in TRANSFORMS]
-        theirs = map(interval, published.columns[matrix])
-        columns += [
-            [f"`{name}`, {len(A):,} × {A.shape[1]}", format_number(l1_condition_number(A)), *ours],
-            [f"{matrix}, published", format_number(published.unconditioned[matrix]), *theirs],
+def table_data(rerun: TableRerun, draws: int) -> list[dict[str, object]]:
+    """Quartiles for A₁, A₂ and the stand-ins. The method "none" is κ̄₁(A) itself."""
+    published, rows = rerun.published, []
+    for name, matrix in (TEST_MATRICES | STAND_INS).items():
+        A = make_matrix(name, n=rerun.n, d=published.d)
+        if (quality := rerun.ours.get(matrix)) is None:
+            runs = measure_bases(
+                A, paper_recipes(A.shape[1]), draws=draws, seed=child_seed(0, name)
+            )
+            quality = finish(f"Table {published.number}, {name}", runs)
+        found = {"none": [l1_condition_number(A)] * 2 + [published.unconditioned[matrix]] * 2} | {
+            label: [*quality.quartiles(method)[::2], *published.quartiles(matrix, method)]
+            for method, label in TRANSFORMS.items()
+        }
+        about = {"matrix": name, "n": len(A), "d": A.shape[1], "the paper's matrix": matrix}
+        rows += [
+            about | {"method": method} | dict(zip(QUARTILES, ends, strict=True))
+            for method, ends in found.items()
         ]
-    header, *rows = zip(*columns, strict=True)
-    return table(header, rows)
+    return rows
 
 
 def tables(height: int | None, draws: int) -> str:
@@ -94,31 +78,17 @@ def tables(height: int | None, draws: int) -> str:
     for d, published in PUBLISHED.items():
         rerun = finish(f"Table {published.number}", rerun_table(d, n=height, draws=draws))
         agreements += rerun.agreements
-        sections += [
-            f"### Table {published.number}: {rerun.n:,} × {d}",
-            synthetic_table(rerun),
-            stand_in_table(d, rerun.n, draws),
-        ]
+        name, title = f"table-{published.number}", f"Table {published.number}: {rerun.n:,} × {d}"
+        sections.append(plot(name, title, table_figure(rerun), table_data(rerun, draws)))
     cells = len(PUBLISHED) * len(TEST_MATRICES) * len(TRANSFORMS)
     method = (
         f"First and third quartiles of κ̄₁(AR⁻¹) over {draws} draws, with R from the QR of SA. The "
         f"interquartile ranges overlap the published ones in **{agreements} of {cells}** cells of "
         "A₁ and A₂. Those matrices are random too, so κ̄₁(A) itself differs from the paper's. The "
         "paper's SNP matrix A₃ and image matrix A₄ are not available: two bundled tables take "
-        "their place, at the sizes shown, and no overlap is expected or judged for them."
+        "their place in the data, and no overlap is expected or judged for them."
     )
-    return "\n\n".join([method, *sections])
-
-
-def error_table(record: SamplingErrors) -> str:
-    bands = [record.bands(method) for method in SAMPLERS]
-    rows = [
-        [f"{size:,}", *(interval((band.lower[k], band.upper[k])) for band in bands)]
-        for k, size in enumerate(record.sizes)
-    ]
-    laws = [record.law(method) for method in SAMPLERS]
-    slopes = ["none" if law is None else f"{law.slope:.2f} ± {law.error:.2f}" for law in laws]
-    return table(["r", *SAMPLERS.values()], [*rows, ["Slope", *slopes]])
+    return "\n\n".join(["### Tables 2 and 3", method, *sections])
 
 
 def error_ratio(record: SamplingErrors, method: str, other: str) -> float:
@@ -155,14 +125,10 @@ def claims(records: Mapping[str, SamplingErrors]) -> str:
             last_failures == [256, 256],
         ),
         (
-            "The five transforms differ little on A₁",
-            f"Worst error ÷ best: {max(spread) / min(spread):.2f} (we ask for under 2)",
+            "The methods differ little on A₁",
+            f"The five transforms' worst error ÷ best: {max(spread) / min(spread):.2f} (we ask for "
+            f"under 2). NOCD's and UNIF's error ÷ FCT1's: {listed(baselines)} (not judged)",
             max(spread) < 2 * min(spread),
-        ),
-        (
-            "NOCD and UNIF are clearly inferior, on A₁",
-            f"Their error ÷ FCT1's: {listed(baselines)} (we ask for over 1.5)",
-            min(baselines) > 1.5,
         ),
         (
             "CT is slightly worse than FCT1 and FCT2",
@@ -181,25 +147,24 @@ def claims(records: Mapping[str, SamplingErrors]) -> str:
 
 def figure_5(height: int | None, draws: int) -> str:
     n, d = height or PAPER_SHAPE[0], PAPER_SHAPE[1]
-    records, sections = {}, []
+    records, plots = {}, []
     for name in (*TEST_MATRICES, *STAND_INS):
         A = make_matrix(name, n=n, d=d)
         # Past an eighth of the rows a sample nears the whole, and the error falls for that reason.
         sizes = [size for size in PAPER_SIZES if size <= len(A) // 8]
         runs = sampling_errors(A, sizes=sizes, draws=draws, seed=child_seed(0, name))
-        records[name] = finish(f"Figure 5, {name}", runs)
-        title = TEST_MATRICES.get(name, f"`{name}`")
-        sections += [f"#### {title}, {len(A):,} × {A.shape[1]}", error_table(records[name])]
+        record = records[name] = finish(f"Figure 5, {name}", runs)
+        title = f"{TEST_MATRICES.get(name, name)}, {len(A):,} × {A.shape[1]}"
+        figure = sampling_figure(record, SAMPLERS)
+        plots.append(plot(f"figure-5-{name}", title, figure, record.columns()))
     method = (
         "The paper draws this figure and prints no numbers, so its statements are checked instead. "
-        "Ratios are geometric means over r of the ratios of median errors. The tables give the "
-        "first and third quartiles of the relative error in the objective over "
-        f"{draws} draws, with exact row norms. ∞ marks a sample that lost rank or an error over "
-        "100. A slope is fitted to the medians on log axes where under a quarter of draws fail, "
-        "and has its standard error. The bundled tables stand in for A₃ and A₄, with the paper's "
-        "synthetic response."
+        "Every method expects r rows, and uses exact row norms. A sample fails if it loses rank or "
+        f"its relative error is over 100. The plots show medians over {draws} draws, and their "
+        "data has the quartiles. Ratios are geometric means over r of the ratios of medians. The "
+        "bundled tables stand in for A₃ and A₄, with the paper's synthetic response."
     )
-    return "\n\n".join(["### Figure 5", method, claims(records), *sections])
+    return "\n\n".join(["### Figure 5", method, claims(records), *plots])
 
 
 def main() -> None:

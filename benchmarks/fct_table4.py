@@ -17,7 +17,7 @@ import numpy as np
 
 import sketchkit as sk
 from benchmarks.harness import publish, table
-from sketchkit.analysis.bands import quantiles
+from sketchkit.analysis.shared.bands import quantiles
 from sketchkit.conditioning.basis import conditioning_sketch
 from sketchkit.conditioning.factor import basis_from_sketch
 from sketchkit.randomness import Stream

@@ -6,7 +6,7 @@ The constants were chosen on seeds below 100. Every trial here has a stream and 
 import numpy as np
 
 from benchmarks.harness import publish, table, verdict
-from sketchkit.analysis.independence import DEPENDENCES
+from sketchkit.analysis.streams.independence import DEPENDENCES
 from sketchkit.data.item_streams import ITEM_STREAMS, make_items
 from sketchkit.randomness import child_seed
 from sketchkit.streams.independence import IndependenceSketch, counter_count

@@ -5,6 +5,7 @@ Run as `python -m benchmarks.kernels [--write] [SECTION …]`, where a section i
 
 import math
 import os
+import statistics
 import subprocess
 import sys
 import tempfile
@@ -15,11 +16,12 @@ from typing import Any
 
 import fht_cpu
 import numpy as np
+import pandas as pd
 import scipy.sparse
 from sklearn.random_projection import SparseRandomProjection
 
 from benchmarks.harness import best_times, peak_bytes, publish, table, verdict
-from sketchkit.analysis.race import PEERS
+from sketchkit.analysis.tradeoffs.race import PEERS
 from sketchkit.checks import Array
 from sketchkit.kernels.threads import row_parts, run_parts
 from sketchkit.sketches.catalogue import SKETCHES, make_sketch
@@ -127,6 +129,55 @@ def peers() -> str:
     )
 
 
+def operator() -> str:
+    X, Y = generator.standard_normal((2048, 2**15)), generator.standard_normal((256, 256))
+    S = make_sketch("osnap", r=256, n=2**15, s=8)
+    stored, against = S.tocsr(), "SciPy's product with S already built"
+    sparse = scipy.sparse.random_array(X.shape, density=0.02, format="csr", rng=generator)
+    rows = [
+        race("`X @ S.T`, 2,048×32,768", lambda: X @ S.T, against, lambda: X @ stored.T, target=7),
+        race(
+            "The same for a CSR X at 2%",
+            lambda: sparse @ S.T,
+            against,
+            lambda: (sparse @ stored.T).toarray(),
+            target=None,
+        ),
+        race("`S.T @ Y`, 256×256", lambda: S.T @ Y, against, lambda: stored.T @ Y, target=None),
+    ]
+    header = "Work", "Ours, ms", "Against", "Theirs, ms", "Speed-up", "Target"
+    return "The other products, for `osnap` with s = 8 and r = 256.\n\n" + table(header, rows)
+
+
+_COUNTSKETCH_RACE = """
+from benchmarks.kernels import best_times, generator, in_numpy, ours
+A = generator.standard_normal((2**20, 32))
+rivals = {"ours": ours("countsketch", A), "theirs": in_numpy("countsketch", A)}
+print(*best_times(rivals, rounds=7).values())
+"""
+
+
+def spread() -> str:
+    command = [sys.executable, "-c", _COUNTSKETCH_RACE]
+    runs = [list(map(float, subprocess.check_output(command).split())) for _ in range(7)]
+    own, peer = zip(*runs, strict=True)
+    ratios = [theirs / mine for mine, theirs in runs]
+    summaries = min, statistics.median, max
+    rows = [
+        ("Ours, ms", *(milliseconds(summary(own)) for summary in summaries), ""),
+        ("SciPy, ms", *(milliseconds(summary(peer)) for summary in summaries), ""),
+        (
+            "Speed-up",
+            *(f"{summary(ratios):.2f}×" for summary in summaries),
+            f"4× in each: {verdict(min(ratios) >= 4)}",
+        ),
+    ]
+    return (
+        f"`countsketch` at 2²⁰×32 against SciPy's, in each of {len(runs)} fresh processes.\n\n"
+        + table(("Over the processes", "Least", "Median", "Most", "Target"), rows)
+    )
+
+
 def memory() -> str:
     A = generator.standard_normal((2**17, 32))
     rows = []
@@ -146,6 +197,7 @@ def layouts() -> str:
     forms = {
         "C, float64": A,
         "Fortran, float64": np.asfortranarray(A),
+        "DataFrame": pd.DataFrame({c: A[:, c].copy() for c in range(32)}, copy=False),
         "C, float32": A.astype(np.float32),
         "Fortran, float32": np.asfortranarray(A, np.float32),
     }
@@ -153,11 +205,14 @@ def layouts() -> str:
     for name in ("countsketch", "osnap", "sparse-cauchy", "srht", "fct1"):
         works = {form: ours(name, matrix) for form, matrix in forms.items()}
         times, peak = best_times(works, rounds=5), max(map(peak_bytes, works.values()))
-        rows.append((f"`{name}`", *map(milliseconds, times.values()), f"{peak / 1e6:.1f}"))
+        ratio = max(times["Fortran, float64"], times["DataFrame"]) / times["C, float64"]
+        goal = f"{ratio:.2f}×: {verdict(ratio <= 1.5)}"
+        rows.append((f"`{name}`", *map(milliseconds, times.values()), goal, f"{peak / 1e6:.1f}"))
     return (
-        "Milliseconds by memory layout, at 2²⁰×32. A DataFrame arrives in Fortran order. "
+        "Milliseconds by memory layout, at 2²⁰×32. The DataFrame holds each column apart. "
+        "The target for it and for Fortran order is 1.5 times C order's time. "
         f"A copy of A would take {A.nbytes / 1e6:.0f} MB.\n\n"
-        + table(("Sketch", *forms, "Most memory, MB"), rows)
+        + table(("Sketch", *forms, "By columns ÷ C", "Most memory, MB"), rows)
     )
 
 
@@ -211,7 +266,10 @@ def compiling() -> str:
     )
 
 
-SECTIONS = {section.__name__: section for section in (peers, memory, layouts, growth, compiling)}
+SECTIONS = {
+    section.__name__: section
+    for section in (peers, operator, spread, memory, layouts, growth, compiling)
+}
 
 
 def main() -> None:

@@ -1,11 +1,29 @@
 """A scripted visitor that speaks the app's WebSocket protocol, as a browser does."""
 
+import asyncio
+import re
 import time
+from urllib.parse import urlsplit
 
 from streamlit.proto.BackMsg_pb2 import BackMsg
 from streamlit.proto.ForwardMsg_pb2 import ForwardMsg
 
-from pages.ui.chart import COMPONENT
+_FIGURES = ("sketchkit_chart", "sketchkit_scene")
+
+
+async def fetch(url, paths):
+    """Download each path over one connection. An HTTP library would cost more than the server."""
+    place = urlsplit(url)
+    reader, writer = await asyncio.open_connection(place.hostname, place.port, limit=2**22)
+    for path in paths:
+        request = f"GET {path} HTTP/1.1\r\nHost: {place.netloc}\r\nAccept-Encoding: gzip\r\n\r\n"
+        writer.write(request.encode())
+        head = await reader.readuntil(b"\r\n\r\n")
+        if length := re.search(rb"content-length: (\d+)", head):
+            await reader.readexactly(int(length[1]))
+        else:
+            await reader.readuntil(b"\r\n0\r\n\r\n")
+    writer.close()
 
 
 class Visitor:
@@ -45,7 +63,7 @@ class Visitor:
                 self._query = reply.page_info_changed.query_string
             elif kind == "delta":
                 self._read(reply.delta.new_element)
-                charts += reply.delta.new_element.bidi_component.component_name == COMPONENT
+                charts += reply.delta.new_element.bidi_component.component_name in _FIGURES
         seconds = time.perf_counter() - began
         if not charts:
             self.errors.append(f"no figure for {self._page}?{self._query}")

@@ -6,16 +6,23 @@ import pytest
 # Test processes already fill the cores, and idle BLAS threads spin.
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
+pytest_plugins = ["tests.browser.fixtures", "tests.quick"]
+
+
+def _file_name(item):
+    return "-".join(Path(item.location[0]).with_suffix("").parts[1:])
+
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
+    # Once Playwright has started, its event loop keeps any later test from running its own.
+    items.sort(key=lambda item: "browser" in item.fixturenames)
     for item in items:
         if "browser" in item.fixturenames:
+            # Left out of the groups, these are dealt one by one, which evens out the workers.
             item.add_marker(pytest.mark.browser)
-        # One worker takes all browser tests, and so one server; otherwise a file stays together.
-        group = "browser" if "browser" in item.fixturenames else Path(item.location[0]).stem
-        if not item.get_closest_marker("xdist_group"):
-            item.add_marker(pytest.mark.xdist_group(group))
+        elif not item.get_closest_marker("xdist_group"):
+            item.add_marker(pytest.mark.xdist_group(_file_name(item)))
 
 
 def pytest_make_parametrize_id(val, argname):

@@ -12,9 +12,9 @@ from itertools import cycle, islice, product
 import pytest
 
 from pages.contents import declared_pages
-from pages.ui.settings import gather
-from pages.ui.shared import UPLOAD
-from pages.ui.spec import View
+from pages.ui.panels.settings import gather
+from pages.ui.panels.shared import UPLOAD
+from pages.ui.panels.spec import View
 
 pytestmark = pytest.mark.filterwarnings("error::RuntimeWarning")
 

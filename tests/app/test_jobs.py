@@ -4,12 +4,12 @@ from contextlib import closing
 
 import plotly.graph_objects as go
 
-from pages.ui.cache import BoundedCache
-from pages.ui.jobs import FAULT, Jobs
-from pages.ui.settings import settings_from
-from pages.ui.shared import SEED
-from pages.ui.spec import Panel, View, as_they_come
-from pages.ui.turns import Gate, Turns
+from pages.ui.panels.cache import BoundedCache
+from pages.ui.panels.settings import settings_from
+from pages.ui.panels.shared import SEED
+from pages.ui.panels.spec import Panel, View, as_they_come
+from pages.ui.serving.jobs import FAULT, Jobs
+from pages.ui.serving.turns import Gate, Turns
 
 SETTINGS = settings_from([SEED], {})
 

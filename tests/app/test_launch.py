@@ -1,16 +1,12 @@
-"""The command, a bare import, and a machine with nowhere to write."""
+"""A bare import, and a machine with nowhere to write."""
 
 import os
 import shutil
-import socket
 import subprocess
 import sys
 from pathlib import Path
 
-import pytest
-
 import sketchkit
-from sketchkit.cli import main, serve
 from sketchkit.kernels.compile import source_digest
 
 
@@ -60,26 +56,3 @@ def test_an_edit_to_a_helper_changes_the_cache_of_its_callers_only(tmp_path):
     before, after = digests("f = 1"), digests("f = 2")
     assert before[0] != after[0]
     assert before[1] == after[1]
-
-
-def test_a_port_in_use_is_one_clear_line(capsys):
-    with socket.create_server(("127.0.0.1", 0)) as taken:
-        port = taken.getsockname()[1]
-        assert main(["--port", str(port)]) == 1
-    (line,) = capsys.readouterr().err.splitlines()
-    assert f"Port {port} is in use" in line
-
-
-@pytest.mark.parametrize("port", ["0", "70000"])
-def test_an_impossible_port_is_quoted(capsys, port):
-    assert main(["--port", port]) == 1
-    assert f"got {port}" in capsys.readouterr().err
-
-
-def test_serving_a_room_prints_the_address_and_a_warning(monkeypatch):
-    monkeypatch.setattr(serve, "_network_addresses", lambda: ["192.0.2.7"])
-    for host in ("0.0.0.0", "192.0.2.7"):
-        text = serve.announcement(host, 8501)
-        assert "http://192.0.2.7:8501" in text
-        assert "Anyone on that network can reach it" in text
-    assert "this computer only" in serve.announcement("127.0.0.1", 8501)

@@ -1,8 +1,8 @@
 import pytest
 
 from pages.contents import find_page
-from pages.ui.links import Restrictions, read_link, write_link
-from pages.ui.settings import gather, settings_from
+from pages.ui.panels.links import Restrictions, read_link, write_link
+from pages.ui.panels.settings import gather, settings_from
 
 PAGE = find_page("distortion")
 PANEL = PAGE.panels[0]

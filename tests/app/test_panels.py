@@ -10,10 +10,9 @@ import plotly.graph_objects as go
 import pytest
 
 from pages.contents import LABELS, declared_pages, find_page
-from pages.ui.links import read_link, write_link
-from pages.ui.settings import gather, settings_from
-from sketchkit.figures.export import drawn_data
-from sketchkit.figures.screens import refitted
+from pages.ui.panels.links import read_link, write_link
+from pages.ui.panels.settings import gather, settings_from
+from sketchkit.figures.shared.export import drawn_data
 from tests.app.views import finished_view
 
 pytestmark = [pytest.mark.filterwarnings("error::RuntimeWarning"), pytest.mark.xdist_group("views")]
@@ -23,6 +22,8 @@ PANELS = [
     for page in declared_pages()
     for panel in page.panels
 ]
+
+CHARTS = [case for case in PANELS if not case.values[1].is_hands_on]
 
 
 def assert_python_reproduces(view):
@@ -58,6 +59,8 @@ def test_declaration_is_complete(page, panel):
     assert len({option.name for option in panel.options}) == len(panel.options)
     assert any(preset.breaks for other in page.panels for preset in other.presets)
     assert panel.presets
+    assert set(panel.main) <= {option.name for option in panel.options}
+    assert page.opening_settings() and page.panels_in_sight
     for preset in panel.presets:
         settings_from(panel.options, preset.changes)
 
@@ -72,17 +75,6 @@ def test_links_restore_every_preset(page, panel):
         assert gather(panel.options, link.values.__getitem__).key == settings.key
 
 
-@pytest.mark.parametrize(("page", "panel"), PANELS)
-def test_a_figure_refitted_for_a_phone_or_a_projector_draws_the_same_numbers(page, panel):
-    figure = finished_view(panel, settings_from(panel.options, {})).figure
-    before = figure.to_json()
-    for narrow, large in ((True, False), (True, True), (False, True)):
-        copy = refitted(figure, narrow=narrow, large=large)
-        np.testing.assert_equal(list(drawn_data(copy).values()), list(drawn_data(figure).values()))
-        assert len(copy.to_dict().get("frames", ())) == len(json.loads(before).get("frames", ()))
-    assert figure.to_json() == before  # views are shared between visitors
-
-
 def decoded(value):
     if isinstance(value, dict) and "bdata" in value:
         array = np.frombuffer(b64decode(value["bdata"]), value["dtype"])
@@ -93,7 +85,7 @@ def decoded(value):
     return list(map(decoded, value)) if isinstance(value, list) else value
 
 
-@pytest.mark.parametrize(("page", "panel"), PANELS)
+@pytest.mark.parametrize(("page", "panel"), CHARTS)
 def test_unchecked_frames_are_what_plotly_would_have_sent(page, panel):
     figure = finished_view(panel, settings_from(panel.options, {})).figure
     ours, checked = (json.loads(each.to_json()) for each in (figure, go.Figure(figure)))

@@ -10,9 +10,9 @@ from urllib.parse import parse_qsl, urlencode
 import pytest
 
 from pages.contents import declared_pages, find_page
-from pages.ui.links import read_link, write_link
-from pages.ui.settings import gather, settings_from
-from pages.ui.shared import MATRIX, SKETCH, UPLOAD
+from pages.ui.panels.links import read_link, write_link
+from pages.ui.panels.settings import gather, settings_from
+from pages.ui.panels.shared import MATRIX, SKETCH, UPLOAD
 from tests.app.views import finished_view
 
 pytestmark = pytest.mark.xdist_group("views")

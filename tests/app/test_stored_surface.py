@@ -1,4 +1,4 @@
-"""A program that uses the package, the manual or a page's Python keeps working.
+"""A program that uses the package as the manual describes it keeps working.
 
 surface.json only ever grows. Run this file as a module to add what it lacks.
 """
@@ -6,7 +6,6 @@ surface.json only ever grows. Run this file as a module to add what it lacks.
 import inspect
 import json
 import re
-import typing
 from enum import Enum
 from pathlib import Path
 from pkgutil import resolve_name
@@ -14,11 +13,7 @@ from pkgutil import resolve_name
 import pytest
 
 import sketchkit
-from pages.contents import declared_pages
-from pages.ui.settings import settings_from
-from tests.app.views import finished_view
-
-pytestmark = pytest.mark.xdist_group("views")
+from tests.hints import return_hint
 
 FILE = Path(__file__).with_name("surface.json")
 STORED = json.loads(FILE.read_text())
@@ -26,11 +21,6 @@ STORED = json.loads(FILE.read_text())
 
 def offered_names():
     texts = [path.read_text("utf-8") for path in Path(__file__).parents[2].glob("docs/*.md")]
-    texts += [
-        finished_view(panel, settings_from(panel.options, {})).python
-        for page in declared_pages()
-        for panel in page.panels
-    ]
     text = "\n".join(texts)
     names = {f"sketchkit.{name}" for name in sketchkit.__all__}
     names |= set(re.findall(r"`(sketchkit(?:\.[a-z]\w*)+\.\w+)", text))
@@ -59,7 +49,7 @@ def describe(thing):
         "positional": [p.name for p in named if p.kind != p.KEYWORD_ONLY],
         "named": [p.name for p in named if p.kind == p.KEYWORD_ONLY],
         "required": [p.name for p in named if p.default is p.empty],
-        "attributes": attributes(thing if is_class else typing.get_type_hints(thing).get("return")),
+        "attributes": attributes(thing if is_class else return_hint(thing)),
     }
 
 

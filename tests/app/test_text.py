@@ -5,9 +5,9 @@ import math
 import numpy as np
 import pytest
 
-from pages.ui.inert import csv_bytes
-from sketchkit.figures.axes import plain_ticks
-from sketchkit.figures.text import format_log10, format_number, plain_label
+from pages.ui.render.inert import csv_bytes
+from sketchkit.figures.shared.axes import plain_ticks
+from sketchkit.figures.shared.text import format_log10, format_number, plain_label
 
 
 @pytest.mark.parametrize(

@@ -1,4 +1,4 @@
-from pages.ui.spec import final_view
+from pages.ui.panels.spec import final_view
 
 _views = {}
 

@@ -15,7 +15,7 @@ def check_contents(folder):
     with zipfile.ZipFile(next(folder.glob("*.whl"))) as wheel:
         names = wheel.namelist()
     assert {name.split("/")[0].split("-")[0] for name in names} == {"sketchkit"}
-    assert not [name for name in names if "__pycache__" in name]
+    assert not [name for name in names if "__pycache__" in name or "node_modules" in name]
 
 
 def check_app(command, folder):
@@ -27,7 +27,8 @@ def check_app(command, folder):
         for path in ("/distortion?v=1&sketch=countsketch&matrix=engel&r=64&p=2", "/lessons", "/"):
             driver.visit(tab, server.url + path)
             assert not driver.alerts(tab), (path, driver.alerts(tab))
-        assert tab.locator(driver.FIGURE).count()
+            tab.locator(f"{driver.FIGURE}, .sk-lesson .card, .sk-scene").first.wait_for()
+        assert tab.locator(".sk-scene [data-handle]").count()
         assert not tab.get_by_text("Deploy", exact=True).count(), "the shipped config was not read"
         connections = psutil.Process(server.process.pid).net_connections()
         assert {connection.laddr.ip for connection in connections} == {"127.0.0.1"}
@@ -40,10 +41,21 @@ def check_fit(command, folder):
     assert abs(answer["loss"] - 91) < 1e-6
 
 
+def check_export(command, folder):
+    lessons = driver.ROOT / "tests" / "export" / "lessons"
+    arguments = [command, "export", "site", "--lessons", lessons, "--only", "tiny"]
+    subprocess.run(arguments, cwd=folder, check=True)
+    with driver.chromium() as browser:
+        tab = driver.new_tab(browser)
+        tab.goto(f"{(folder / 'site' / 'index.html').resolve().as_uri()}#/lessons?lesson=tiny")
+        tab.locator(driver.FIGURE).first.wait_for()
+
+
 if __name__ == "__main__":
     folder = Path(sys.argv[1])
     command = str(folder / "venv" / "bin" / "sketchkit")
     check_contents(folder)
     check_app(command, folder)
     check_fit(command, folder)
+    check_export(command, folder)
     print("The wheel works outside the checkout.")

@@ -47,15 +47,15 @@ def free_port():
 
 
 @contextmanager
-def serve(*flags, command=None, env=None, cwd=ROOT, port_flag="--port"):
+def serve(*flags, command=None, env=None, cwd=ROOT, port_flag="--port", port=None):
     """Run the `sketchkit` command, or another, until the block ends."""
-    port = free_port()
+    port = port or free_port()
     command = command or [sys.executable, "-m", "sketchkit.cli", "--no-browser"]
     with tempfile.TemporaryDirectory() as folder, (Path(folder) / "log").open("w") as log:
         process = subprocess.Popen(
             [*command, port_flag, str(port), *flags],
             cwd=cwd,
-            env=os.environ | (env or {}),
+            env=os.environ | {"SKETCHKIT_DATA": folder} | (env or {}),  # never the user's own rooms
             stdout=log,
             stderr=subprocess.STDOUT,
         )
@@ -120,6 +120,8 @@ _SETTLED = """() => {
         || (window.askedAt && performance.now() - window.askedAt < 20000)
         || !document.querySelector('h1, [data-testid="stAlert"]')
         || document.querySelector('[data-stale="true"], [data-testid="stSkeleton"]')
+        || document.querySelector('[aria-busy="true"], .sk-lesson .st-key-figure:empty')
+        || document.querySelector(".sk-lesson .chart:not(:has(.main-svg))")
         || [...document.querySelectorAll('[class*="st-key-chart-"]')]
             .some((chart) => !chart.querySelector(".main-svg"));
     if (isBusy || !window.settledSince) window.settledSince = performance.now();
@@ -139,11 +141,12 @@ def visit(tab, url):
 
 
 def alerts(tab):
-    return tab.locator('[data-testid="stAlert"], [data-testid="stException"]').all_inner_texts()
+    kinds = '[data-testid="stAlert"], [data-testid="stException"], .sk-lesson .notice'
+    return tab.locator(kinds).all_inner_texts()
 
 
 def headlines(tab):
-    return tab.locator('[data-testid="stMetricValue"]').all_inner_texts()
+    return tab.locator('[data-testid="stMetricValue"], .numbers output').all_inner_texts()
 
 
 def query(tab):

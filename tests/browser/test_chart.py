@@ -31,7 +31,7 @@ def picture_after_reload(tab):
 
 @pytest.mark.parametrize("address", ["start", "heavy-light"])
 def test_an_updated_chart_is_the_same_as_a_new_one(server, tab, address):
-    visit(tab, f"{server.url}/{address}")
+    visit(tab, f"{server.url}/{address}?v=1")
     first, plot = picture(tab), tab.locator(PLOT).element_handle()
     press(tab, find_page(address).panels[0].presets[-1].label)
     assert plot.evaluate("plot => plot.isConnected")
@@ -39,7 +39,7 @@ def test_an_updated_chart_is_the_same_as_a_new_one(server, tab, address):
 
 
 def test_a_chart_follows_the_window_and_the_theme(server, tab):
-    visit(tab, server.url + "/distortion")
+    visit(tab, server.url + "/distortion?v=1")
     light = picture(tab)
     tab.set_viewport_size({"width": 1100, "height": 768})
     tab.emulate_media(color_scheme="dark")
@@ -50,14 +50,14 @@ def test_a_chart_follows_the_window_and_the_theme(server, tab):
 
 def test_a_lost_script_gets_a_sentence_and_another_try(server, tab):
     tab.route("**/plotly.min.js*", lambda route: route.abort(), times=1)
-    tab.goto(server.url)
+    tab.goto(server.url + "/?v=1")
     tab.get_by_text("The figure could not be drawn").wait_for()
     press(tab, "Draw again")
     assert tab.locator(FIGURE).count()
 
 
 def test_a_stale_figure_dims_only_after_a_moment(server, tab):
-    visit(tab, server.url)
+    visit(tab, server.url + "/?v=1")
     opacities = tab.locator(PLOT).evaluate(
         """(plot) => {
             const element = plot.closest("[data-stale]");

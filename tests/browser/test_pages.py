@@ -6,13 +6,14 @@ from urllib.parse import urlencode
 import pytest
 
 from pages.contents import declared_pages, find_page
-from pages.ui.links import write_link
-from pages.ui.settings import settings_from
-from pages.ui.spec import final_view
+from pages.ui.panels.links import write_link
+from pages.ui.panels.settings import settings_from
+from pages.ui.panels.spec import final_view
 from tests.browser import driver
 from tests.browser.driver import alerts, drawn, headlines, press, query, settle, visit
 
 LINK = "/distortion?v=1&sketch=countsketch&matrix=cauchy&n=4096&d=8&r=128&p=1&seed=0"
+CHART_PAGES = [page for page in declared_pages() if not page.panels[0].is_hands_on]
 
 
 def expected_headlines(address, changes):
@@ -26,7 +27,7 @@ def go_to(tab, label):
     settle(tab)
 
 
-@pytest.mark.parametrize("page", list(declared_pages()), ids=lambda page: page.address)
+@pytest.mark.parametrize("page", CHART_PAGES, ids=lambda page: page.address)
 def test_a_deep_link_opens_its_page_and_a_change_redraws_it(server, tab, page):
     panel = page.panels[0]
     link = write_link(panel, settings_from(panel.options, {"seed": 3}))

@@ -34,18 +34,6 @@ def test_copy_link_spells_out_every_setting_and_can_lock_one(server, open_tab):
     assert student.get_by_role("slider", name="Rows kept, r").is_enabled()
 
 
-def test_a_pinned_result_stays_beside_the_new_one(server, tab):
-    visit(tab, server.url + LINK)
-    pinned = headlines(tab)
-    press(tab, "Pin")
-    press(tab, "Draw again")
-    both = headlines(tab)
-    assert both[: len(pinned)] == pinned != both[len(pinned) :]
-    assert tab.locator(".js-plotly-plot").count() == 2
-    press(tab, "Unpin")
-    assert headlines(tab) == both[len(pinned) :]
-
-
 def test_the_presenter_view_is_larger_and_has_no_sidebar(server, tab):
     visit(tab, server.url + LINK)
     before = tab.locator(driver.FIGURE).first.bounding_box()

@@ -4,6 +4,7 @@ import socket
 import subprocess
 import sys
 
+import numba
 import numpy as np
 import pandas as pd
 import pytest
@@ -149,3 +150,25 @@ def test_the_real_command_on_an_ascii_console(path):
     done = subprocess.run(command, capture_output=True, text=True, env=environment, check=True)
     assert done.stdout.splitlines()[0] == "l1 fit of y to 600 rows (exact)"
     assert r"Gr\xf6\xdfe" in done.stdout and "600 rows, 4 columns" in done.stderr
+
+
+def test_an_identifier_is_still_a_default_predictor_but_is_pointed_out(run, tmp_path):
+    (tmp_path / "t.csv").write_text("id,x,y\n1,1,3\n2,5,11\n3,2,5\n4,7,15\n")
+    _, out, err = run(tmp_path / "t.csv", "--target", "y", "--json")
+    assert list(json.loads(out)["coefficients"]) == ["intercept", "id", "x"]
+    assert "Warning: Used as a predictor, though named like an identifier: 'id'" in err
+    assert "identifier" not in run(tmp_path / "t.csv", "--target", "y", "--columns", "id")[2]
+
+
+def test_compiling_is_announced_once_and_only_when_it_happens(run, path, monkeypatch):
+    run(path, "--target", "y")
+    assert "Compiling" not in run(path, "--target", "y")[2]
+    fit = fitting.fit
+
+    def fit_with_new_kernels(*arguments, **settings):
+        numba.njit(lambda: 1)(), numba.njit(lambda: 2)()
+        return fit(*arguments, **settings)
+
+    monkeypatch.setattr(fitting, "fit", fit_with_new_kernels)
+    _, out, err = run(path, "--target", "y")
+    assert err.count("Compiling") == 1 and "Compiling" not in out

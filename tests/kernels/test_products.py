@@ -10,6 +10,7 @@ import scipy.sparse
 
 from sketchkit.kernels import hadamard, scatter, tiles
 from sketchkit.kernels.compile import source_digest
+from sketchkit.sketches.columns import locate
 from sketchkit.sketches.operands import read_only
 
 
@@ -58,7 +59,8 @@ def test_transform_is_sylvesters_matrix_on_each_run(size):
 def test_copy_to_rows(shape, dtype):
     whole = np.random.default_rng(0).normal(size=(shape[0] + 5, shape[1]))
     piece, out = np.asfortranarray(whole, dtype)[3:-2], np.empty(shape)
-    tiles.copy_to_rows(read_only(piece), out)
+    located = locate(piece)
+    tiles.copy_to_rows(located.base, located.offsets, out)
     assert np.array_equal(out, piece)
 
 

@@ -1,6 +1,5 @@
 """Conditions, verdicts, a teacher's text, links and the file that a student hands in."""
 
-import csv
 import math
 
 import pytest
@@ -8,8 +7,6 @@ import pytest
 from pages.lessons.address import Place, read_place
 from pages.lessons.conditions import parse_condition
 from pages.lessons.library import built_in
-from pages.lessons.notebook import Entry, Notebook
-from pages.lessons.prose import defuse
 
 NUMBERS = {"a.two": 2.0, "a.endless": math.inf, "a.undefined": math.nan}
 
@@ -50,16 +47,6 @@ def test_the_verdict_follows_the_run_and_not_the_answer_key():
     assert step.judge({"before.kappa": 1.4, "after.kappa": math.nan}).happened is None
 
 
-def test_only_web_links_stay_live():
-    kept = r"**Bold**, $a<b$, $[0, 1]$, [notes](https://example.org/a) and [a page](/distortion)!"
-    assert defuse(kept) == kept
-    assert defuse("![a](/b.png)") == "! [a](/b.png)"
-    assert (
-        defuse("[a](other:b) <other:b>\n\n[c]: other:d")
-        == "[a] (other:b) < other:b>\n\n[c] : other:d"
-    )
-
-
 @pytest.mark.parametrize(
     ("query", "place", "notice"),
     [
@@ -77,15 +64,3 @@ def test_links(query, place, notice):
     assert found == place
     assert [notice in text for text in notices] == [True] * (notice is not None)
     assert read_place(place.query(), built_in()) == (place, [])
-
-
-def test_the_file_to_hand_in_is_versioned_and_holds_no_formula():
-    book = Notebook(student="=1+1")
-    book.reveals["a", "1"] = Entry("a", "1", "Title", "Why, then?", "-5 or so", "κ fell", False)
-    book.checks.append(Entry("a", "challenge", "Last", "Goal", "r: 8", "Met", True))
-    assert book.as_csv().decode("utf-8-sig").splitlines() == [
-        "version,student,lesson,step,title,question,answer,outcome,success,usual_answer,numbers,link",
-        """1,'=1+1,a,1,Title,"Why, then?",'-5 or so,κ fell,no,,,""",
-        "1,'=1+1,a,challenge,Last,Goal,r: 8,Met,yes,,,",
-    ]
-    assert len(list(csv.reader(Notebook().as_csv().decode().splitlines()))) == 1

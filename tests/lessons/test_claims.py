@@ -1,7 +1,7 @@
 """What the built-in lessons say is true of the method, and not of one draw.
 
 A claim may miss in 6 of 30 draws. One that is true in 95% of all draws fails here with chance
-0.0006, so the false-alarm rate for up to 80 such claims is under 5%. One that is true in only half
+0.0006, so the false-alarm rate for up to 85 such claims is under 5%. One that is true in only half
 of all draws passes with chance 0.0007. The lessons' thresholds were set on other seeds.
 """
 
@@ -14,7 +14,7 @@ from pages.lessons.conditions import parse_condition
 from pages.lessons.library import built_in, current_library
 from pages.lessons.model import Statement
 from pages.lessons.running import attempt_challenge, repeat_step
-from pages.ui.spec import final_view
+from pages.ui.panels.spec import final_view
 
 DRAWS, MOST_MISSES = 30, 6
 LESSONS = built_in()
@@ -23,6 +23,16 @@ STEPS = {
     for name, lesson in LESSONS.items()
     for number, step in enumerate(lesson.steps, 1)
 }
+
+_VIEWS = {}
+
+
+def run_once(panel, settings):
+    """Neighbouring steps often share a figure."""
+    key = (id(panel), settings.key)
+    if key not in _VIEWS:
+        _VIEWS[key] = final_view(panel, settings)
+    return _VIEWS[key]
 
 
 def false_claims(step, draws):
@@ -36,6 +46,9 @@ def test_the_lessons_load_under_the_names_that_links_use():
         "short-for-tall",
         "whole-subspace",
         "collisions",
+        "how-sure",
+        "least-squares",
+        "low-rank",
         "cauchy",
         "level-sets",
         "robust-regression",
@@ -56,7 +69,7 @@ def test_the_stated_error_rates():
 @pytest.mark.parametrize("name", STEPS)
 def test_a_steps_answer_and_claims_hold_over_many_draws(name):
     step = STEPS[name]
-    draws = repeat_step(final_view, step, DRAWS)
+    draws = repeat_step(run_once, step, DRAWS)
     step.scene.check_mentions(draws[0])
     assert false_claims(step, draws) == set()
     for numbers in draws:
@@ -67,7 +80,7 @@ def test_a_wrong_answer_and_a_claim_that_needs_luck_are_rejected():
     step = STEPS["short-for-tall-3"]
     lucky = Statement("A taller matrix is easier.", parse_condition("after.kappa < before.kappa"))
     wrong = replace(step, answer=step.choices[1], claims=(lucky,))
-    assert false_claims(wrong, repeat_step(final_view, wrong, DRAWS)) == {
+    assert false_claims(wrong, repeat_step(run_once, wrong, DRAWS)) == {
         step.choices[1].text,
         lucky.text,
     }

@@ -5,14 +5,13 @@ from pathlib import Path
 
 import pytest
 
-from pages.lessons.library import check_folder, current_library
+from pages.lessons.library import LESSONS_VARIABLE, built_in, check_folder, current_library
 from pages.lessons.model import headline_numbers, headline_texts
 from pages.lessons.prose import fill
 from pages.lessons.reading import read_lesson
 from pages.lessons.running import attempt_challenge, repeat_step
-from pages.ui.spec import final_view
+from pages.ui.panels.spec import final_view
 from sketchkit.cli import main
-from sketchkit.cli.serve import LESSONS_VARIABLE
 
 SAMPLE = Path(__file__).with_name("version-1.toml").read_text(encoding="utf-8")
 GUIDE = Path(__file__).parents[2] / "docs" / "writing-lessons.md"
@@ -164,4 +163,4 @@ def test_edits_show_at_once_and_a_broken_file_spares_the_rest(tmp_path, monkeypa
     assert current_library().lessons["sample"].title == "An edited lesson"
     folder_with(tmp_path, mine="[")
     library = current_library()
-    assert (len(library.lessons), library.problems[0][:10]) == (8, "mine.toml:")
+    assert (len(library.lessons), library.problems[0][:10]) == (len(built_in()), "mine.toml:")

@@ -6,8 +6,8 @@ import pytest
 
 from pages.contents import declared_pages, find_page
 from pages.glossary.entries import search, sections
-from pages.ui.links import read_link
-from pages.ui.shared import SHARED
+from pages.ui.panels.links import read_link
+from pages.ui.panels.shared import SHARED
 
 ENTRIES = [entry for section in sections().values() for entry in section]
 

@@ -7,7 +7,7 @@ from sketchkit import coreset, fit, make_sketch
 from sketchkit.conditioning.basis import CONDITIONERS
 from sketchkit.data.tables import load_table
 from sketchkit.kernels.threads import use_threads
-from sketchkit.regression import folding
+from sketchkit.regression import coresets, folding
 from sketchkit.regression.catalogue import METHODS
 from sketchkit.solvers.lp_norm import solve_lp
 from sketchkit.solvers.quantile import solve_quantile
@@ -32,15 +32,13 @@ def test_the_exact_fit_through_sketches_has_the_loss_of_highs(problem, tau, seed
     assert (result.loss - result.gap) / unit == close
 
 
-@pytest.mark.parametrize("refold_rows", [10**6, 500])
 @pytest.mark.parametrize(
     ("wanted", "repeated"), [(1500, "Check every sign"), (60, "Fold the far rows")]
 )
-def test_keeping_too_few_rows_is_repaired(monkeypatch, wanted, repeated, refold_rows):
-    monkeypatch.setattr(folding, "_REFOLD_ROWS", refold_rows)
+def test_keeping_too_few_rows_is_repaired(monkeypatch, wanted, repeated):
     monkeypatch.setattr(folding, "kept_rows", lambda *sizes: wanted)
     A, b = tall_problem(40_000, 5, design="gaussian")
-    result = fit(A, b)
+    result = fit(A, b, r=2000)
     assert stage_names(result).count(repeated) > 1
     assert result.rows_used < 10_000
     np.testing.assert_allclose(result.coef, solve_quantile(A, b).coef, rtol=1e-9)
@@ -120,6 +118,25 @@ def test_conditioning_is_what_makes_a_small_sample_good(method):
 def test_sampling_serves_every_loss(how):
     A, b = tall_problem(8000, 4, noise="gaussian")
     assert -1e-9 < median_excess(A, b, method="sample", r=800, **how) < 0.03
+
+
+@pytest.mark.parametrize("p", [1.2, 1.8])
+def test_algorithm_2_samples_in_a_basis_that_is_round_on_all_rows(monkeypatch, p):
+    # Steps 3 and 4 promise κₚ ≤ 2d on a sample of distortion 3, and so 6d on [A b].
+    bases, scores_in = [], coresets._scores_in
+    monkeypatch.setattr(
+        coresets, "_scores_in", lambda *given: bases.append(given[2]) or scores_in(*given)
+    )
+    A, b = tall_problem(20_000, 3)
+    A *= [1, 1e6, 1e-3]
+    result = fit(A, b, p=p, method="meng-mahoney-2", r=1000)
+    assert stage_names(result)[2:5] == ["Score and sample", "Round the sample", "Score and sample"]
+    directions = np.random.default_rng(0).normal(size=(4, 200))
+    directions /= np.linalg.norm(directions, axis=0)
+    norms = np.linalg.norm(np.column_stack([A, b]) @ bases[1].inverse @ directions, p, axis=0)
+    assert norms.min() >= 0.5 and norms.max() <= 1.5 * 2 * 4
+    assert result.rows_used == 1000
+    assert 0 <= median_excess(A, b, p=p, method="meng-mahoney-2", r=1000) < 0.02
 
 
 @pytest.mark.parametrize("conditioner", sorted(set(CONDITIONERS) - {"uniform", "none"}))

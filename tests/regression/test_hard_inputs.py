@@ -1,5 +1,7 @@
 """Inputs on which other regression tools have been reported to fail."""
 
+import subprocess
+import sys
 import tracemalloc
 
 import numpy as np
@@ -7,14 +9,23 @@ import pandas as pd
 import pytest
 import scipy.sparse
 
+import sketchkit as sk
 from sketchkit import fit
 from sketchkit.conditioning.factor import LostRankError
+from sketchkit.estimator import SketchRegressor
+from sketchkit.regression import exact
 from sketchkit.regression.catalogue import METHODS
 from sketchkit.solvers.quantile import solve_quantile
+from sketchkit.solvers.solution import ConvergenceError
 from tests.solvers.references import highs_loss, tall_problem
 
 # One size is solved directly, and the other through sketches.
 SIZES = pytest.mark.parametrize("n", [300, 30_000])
+
+
+@pytest.fixture(autouse=True)
+def fold_sooner(monkeypatch):
+    monkeypatch.setattr(exact, "_DIRECT_ROWS", 12_000)
 
 
 @SIZES
@@ -128,6 +139,107 @@ def test_unix_timestamps(n, p):
     np.testing.assert_allclose(far @ result.coef, near @ fit(near, b, p=p).coef, atol=1e-6)
 
 
+def powers_of_the_year(n, first, degree, seed=0):
+    """The powers of the year, those of the year standardised, and a response."""
+    rng = np.random.default_rng(seed)
+    x = rng.integers(first, 2025, n).astype(float)
+    z = (x - x.mean()) / x.std()
+    b = np.sin(2 * z) + 0.1 * rng.normal(size=n)
+    return *(np.vander(v, degree + 1, increasing=True) for v in (x, z)), b
+
+
+@pytest.mark.parametrize(
+    ("n", "first", "degree", "seed", "optimum"),
+    [  # HiGHS's, on the standardised year
+        (13_000, 1990, 5, 0, 1038.5226),
+        (13_000, 1990, 5, 1, 1033.3587),
+        (13_000, 1990, 5, 2, 1037.0512),
+        (30_000, 2010, 4, 0, 3313.5109),
+    ],
+)
+def test_powers_of_the_year(n, first, degree, seed, optimum):
+    A, _, b = powers_of_the_year(n, first, degree, seed)
+    result = fit(A, b, r=1500)
+    assert result.rows_used < n and result.gap < 1e-6 * optimum
+    assert result.loss == pytest.approx(optimum, rel=1e-6)
+
+
+@pytest.mark.parametrize("p", [1, 1.5, 2])
+def test_more_rows_do_not_make_a_real_column_dependent(p):
+    A, Z, b = powers_of_the_year(100_000, 1995, 5)
+    assert fit(A, b, p=p).loss == pytest.approx(fit(Z, b, p=p).loss, rel=1e-5)
+
+
+@SIZES
+@pytest.mark.parametrize("p", [1, 1.5, 2])
+@pytest.mark.parametrize(("first", "degree"), [(2010, 5), (1990, 6), (1990, 8)])
+def test_a_power_too_high_for_floats_is_refused(n, p, first, degree):
+    A, _, b = powers_of_the_year(n, first, degree)
+    with pytest.raises(ConvergenceError, match=r"of column \d, .* Centre and scale"):
+        fit(A, b, p=p)
+
+
+@SIZES
+def test_a_change_of_units_or_a_full_set_of_indicators_is_only_dependent(n):
+    A, Z, b = powers_of_the_year(n, 1990, 3)
+    is_late = Z[:, 1] > 0
+    assert fit(np.column_stack([A[:, :2], 0.1 * A[:, 1]]), b).dependent == (2,)
+    assert fit(np.column_stack([A, is_late, ~is_late]), b).dependent == (5,)
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_many_small_groups_in_a_small_sample(seed):
+    # The best shares of 1,000 rows among these groups leave an excess of 3% on average.
+    rng = np.random.default_rng(seed)
+    chances = np.arange(1, 101) ** -1.3
+    groups = rng.choice(100, 20_000, p=chances / chances.sum())
+    A, b = np.eye(100)[groups], rng.normal(size=100)[groups] + rng.normal(size=20_000)
+    optimum = np.abs(b - pd.Series(b).groupby(groups).transform("median")).sum()
+    assert fit(A, b, method="sample", r=1000, seed=seed).loss < 1.08 * optimum
+    assert set(groups[sk.coreset(A, b, r=100, seed=seed).rows]) == set(groups)
+    with pytest.raises(LostRankError, match="Raise r to at least 100"):
+        fit(A, b, method="sample", r=99)
+
+
+@pytest.mark.parametrize(
+    "use",
+    [
+        sk.leverage_scores,
+        sk.lewis_weights,
+        sk.condition,
+        sk.l1_condition_number,
+        lambda A: fit(A, np.arange(6)),
+        lambda A: SketchRegressor().fit(A, np.arange(6)),
+        lambda A: SketchRegressor().fit(A.data, np.arange(6)).predict(A),
+    ],
+)
+def test_a_masked_entry_is_missing(use):
+    with pytest.raises(ValueError, match="has nan at row 3, column 1"):
+        use(np.ma.masked_equal(np.arange(12).reshape(6, 2), 7))
+
+
+@pytest.mark.parametrize("use", [fit, sk.coreset, lambda A, b: SketchRegressor().fit(A, b)])
+def test_labels_in_another_order_are_warned_of(use, recwarn):
+    A, b = pd.DataFrame({"x": [1.0, 2, 3]}, index=[*"abc"]), pd.Series([2.0, 4, 6], [*"abc"])
+    use(A, b), use(A, b.reset_index(drop=True))
+    assert not recwarn
+    with pytest.warns(UserWarning, match="paired by position") as caught:
+        use(A, b.set_axis([*"cba"]))
+    assert caught[0].filename == __file__
+
+
+def test_a_fit_in_a_thread_that_outlives_the_main_one():
+    program = """
+import threading, numpy as np, sketchkit as sk
+def late():
+    threading.main_thread().join()
+    print(sk.fit(np.ones(600_001), np.arange(600_001)).coef)
+threading.Thread(target=late).start()
+"""
+    run = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True)
+    assert run.stdout == "[300000.]\n", run.stderr
+
+
 @pytest.mark.parametrize("tau", [0.02, 0.98])
 def test_extreme_quantiles_over_twenty_seeds(tau):
     for seed in range(20):
@@ -138,12 +250,13 @@ def test_extreme_quantiles_over_twenty_seeds(tau):
         assert folded.loss == expected
 
 
-def test_gross_outliers_leave_the_coefficients_exact():
+@pytest.mark.parametrize("r", [None, 30_001])
+def test_gross_outliers_leave_the_coefficients_exact(r):
     A, b = tall_problem(30_001, 3, design="gaussian", noise="gaussian")
     b[::100] = 1e3
     expected = solve_quantile(A, b).coef
     b[::100] = 1e15
-    np.testing.assert_allclose(fit(A, b).coef, expected, rtol=1e-9)
+    np.testing.assert_allclose(fit(A, b, r=r).coef, expected, rtol=1e-9)
 
 
 @pytest.mark.parametrize(
@@ -163,6 +276,7 @@ def test_gross_outliers_leave_the_coefficients_exact():
         ({"method": "sample", "quantiles": 0.5}, "no setting quantiles=0.5"),
         ({"method": "uniform", "sketch": "fct1"}, "sketch='fct1'"),
         ({"method": "fast-cauchy", "p": 2}, "is for p = 1; got p=2"),
+        ({"method": "meng-mahoney-2", "p": 2}, "is for 1 ≤ p < 2; got p=2"),
         ({"method": "precondition"}, "is for p = 2; got p=1"),
         ({"method": "sketch", "quantile": 0.9}, "quantile=0.9"),
         ({"method": "sketch", "p": 3}, "got p=3"),

@@ -5,7 +5,7 @@ import pytest
 from scipy.linalg import null_space
 from scipy.optimize import linprog
 
-from sketchkit.analysis.planted import angle_between, cloud_near_hyperplane
+from sketchkit.analysis.regression.planted import angle_between, cloud_near_hyperplane
 from sketchkit.regression.hyperplane import l1_distance, l1_hyperplane, pca_hyperplane
 
 

@@ -3,7 +3,7 @@ import pytest
 from scipy.optimize import linprog
 
 import sketchkit as sk
-from sketchkit.analysis.planted import corrupted_low_rank
+from sketchkit.analysis.regression.planted import corrupted_low_rank
 from sketchkit.randomness import child_seed
 from sketchkit.regression.low_rank import l1_low_rank, polish, sketched_low_rank, svd_low_rank
 

@@ -6,7 +6,7 @@ import scipy.linalg
 from scipy.sparse.linalg import lsqr
 
 import sketchkit as sk
-from sketchkit.analysis.convergence import convergence, tangle_columns
+from sketchkit.analysis.regression.iteration import convergence, tangle_columns
 from sketchkit.conditioning.factor import LostRankError
 from sketchkit.regression.precondition import lsqr_steps, sketch_and_precondition
 

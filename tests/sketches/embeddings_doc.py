@@ -1,7 +1,6 @@
 """Writes the catalogue into docs/embeddings.md: `python -m tests.sketches.embeddings_doc`."""
 
 from pathlib import Path
-from urllib.parse import urlencode
 
 from benchmarks.harness import table
 from sketchkit.sketches.catalogue import SKETCHES
@@ -14,7 +13,7 @@ def overview():
     header = "Name", "Embedding", "Norm", "Rows", "Distortion", "Non-zeros a column", "Cost"
     rows = [
         (
-            *(f"[`{info.name}`](#{info.name})", info.label, info.norms_text),
+            *(f"`{info.name}`", info.label, info.norms_text),
             *(info.theory.rows, info.theory.distortion, info.theory.sparsity, info.cost),
         )
         for info in INFOS
@@ -37,18 +36,12 @@ def options():
 
 
 def entry(info):
-    link = urlencode({"v": 1, "sketch": info.name, **info.breakage.settings})
-    return (
-        f"### {info.name}\n\n{info.recipe}\n\n"
-        f"- **Source:** {info.source}.\n"
-        f"- **Theory:** {info.promise}\n"
-        f"- **Departures:** {info.departures}\n"
-        f"- **What breaks it:** {info.breakage.why} `/distortion?{link}`"
-    )
+    departures = "" if info.departures == "None." else f" {info.departures}"
+    return f"- **`{info.name}`**. *{info.source}.*{departures}"
 
 
 def with_catalogue(text):
-    entries = "\n\n".join(map(entry, INFOS))
+    entries = "\n".join(map(entry, INFOS))
     for name, section in {"overview": overview(), "options": options(), "entries": entries}.items():
         begin, end = f"<!-- {name} -->", f"<!-- /{name} -->"
         text = f"{text[: text.index(begin)]}{begin}\n{section}\n{text[text.index(end) :]}"

@@ -8,8 +8,8 @@ import numpy as np
 import pytest
 
 from benchmarks.harness import peak_bytes
-from sketchkit.analysis.distortion import distortion
-from sketchkit.analysis.embeddings import embed
+from sketchkit.analysis.shared.distortion import distortion
+from sketchkit.analysis.shared.embeddings import embed
 from sketchkit.data.matrices import MATRICES, make_matrix
 from sketchkit.sketches.catalogue import SKETCHES, make_sketch
 from sketchkit.sketches.hashed import HashedSketch, fill_ranges
@@ -75,11 +75,12 @@ def test_random_boundarys_rows_are_definition_3_3_worked_out_in_floats():
     assert found == pytest.approx(math.log10(h_max * N))
 
 
-def test_no_shape_is_drawn_for_a_retracted_bound_or_another_norm():
+def test_no_shape_is_drawn_for_another_norm():
     def shape(name, p):
         return SKETCHES[name].info.distortion_shape(r=128, n=4096, d=8, p=p)
 
-    assert shape("sparse-stable", 1.5) is shape("gaussian", 1) is shape("cauchy", 2) is None
+    assert shape("sparse-stable", 2) is shape("gaussian", 1) is shape("cauchy", 2) is None
+    assert shape("sparse-stable", 1.5) == pytest.approx((8 * math.log(8)) ** 3)
     assert shape("stable", 1.5) == pytest.approx(8 * math.log(8))
     assert shape("gaussian", 2) == pytest.approx(5 / 3)
 

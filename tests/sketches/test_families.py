@@ -8,7 +8,7 @@ import pytest
 import scipy.linalg
 from scipy import stats
 
-from sketchkit.analysis.distortion import distortion
+from sketchkit.analysis.shared.distortion import distortion
 from sketchkit.randomness import Stream
 from sketchkit.sketches.catalogue import make_sketch
 from sketchkit.sketches.composition import compose

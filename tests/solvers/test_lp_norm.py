@@ -30,6 +30,15 @@ def test_holders_inequality_confirms_the_loss(problem, p):
         assert b @ u / lp_norm(u, p / (p - 1)) == pytest.approx(loss, rel=1e-8)
 
 
+@pytest.mark.parametrize("p", [1.3, 1.5, 3])
+def test_straight_steps_settle_on_many_rows(monkeypatch, p):
+    monkeypatch.setattr("sketchkit.solvers.lp_norm.follow_path", None)
+    A, b = tall_problem(20_001, 3, design="gaussian", noise="gaussian")
+    other = minimize(lambda x: np.linalg.norm(A @ x - b, p), np.zeros(3), tol=1e-12)
+    solution = solve_lp(A, b, p)
+    assert solution.lower <= other.fun == pytest.approx(solution.loss, rel=1e-10)
+
+
 def test_p_near_one_approaches_least_absolute_deviations():
     A, b = tall_problem(100, 3)
     assert solve_lp(A, b, 1 + 1e-7).loss == pytest.approx(2 * highs_loss(A, b), rel=1e-6)

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sketchkit.solvers import quantile
+from sketchkit.solvers import frisch_newton
 from sketchkit.solvers.quantile import solve_l1, solve_quantile
 from sketchkit.solvers.solution import ConvergenceError
 from tests.solvers.references import QUANTILES, awkward_problems, highs_loss, pinball, tall_problem
@@ -59,6 +59,6 @@ def test_a_rough_answer_is_quicker_and_knows_its_gap():
 
 
 def test_a_stalled_solve_raises(monkeypatch):
-    monkeypatch.setattr(quantile, "frisch_newton", lambda *arguments: 200)
+    monkeypatch.setattr(frisch_newton, "_MOST_STEPS", 0)
     with pytest.raises(ConvergenceError, match="above the optimum"):
         solve_l1(*tall_problem(50, 3))

@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from sketchkit.analysis.linearity import merge_history
+from sketchkit.analysis.streams.linearity import merge_history
 from sketchkit.data.item_streams import make_updates
 from sketchkit.sketches.catalogue import SKETCHES, make_sketch
 from sketchkit.streams.mergeable import StreamSketch

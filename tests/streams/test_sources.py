@@ -110,6 +110,56 @@ def test_data_that_changed_between_passes_is_refused(source):
         fit(source, method="sample")
 
 
+def reorder(A, b):
+    A[[5, 6]] = A[[6, 5]]
+
+
+def nudge(A, b):
+    b[-1] = np.nextafter(b[-1], 0)
+
+
+@pytest.mark.parametrize("change", [reorder, nudge])
+@pytest.mark.parametrize("n", [200, 30_000])
+@pytest.mark.parametrize(
+    ("method", "p"), [("exact", 1), ("exact", 1.5), ("exact", 2), ("sample", 1)]
+)
+def test_the_least_change_between_passes_is_noticed(change, n, method, p):
+    rows = A[:n].copy(), b[:n].copy()
+
+    def read():
+        yield rows[0].copy(), rows[1].copy()
+        change(*rows)
+
+    with pytest.raises(ValueError, match=r"changed between passes.*other values"):
+        fit(StreamSource(read, n=n, d=4), method=method, p=p)
+
+
+def test_a_stream_may_be_cut_anew_on_each_pass_and_change_between_fits():
+    cuts, response = iter(range(2, 99)), b.copy()
+
+    def read():
+        count = next(cuts)
+        return zip(np.array_split(A, count), np.array_split(response, count), strict=True)
+
+    source = StreamSource(read, n=len(b), d=4)
+    before = fit(source).loss
+    response *= 2
+    assert fit(source).loss == pytest.approx(2 * before)
+
+
+@pytest.mark.parametrize("rows", [slice(None), 7])
+def test_an_array_that_is_written_to_during_a_fit(rows):
+    response = b.copy()
+    response[7] = 1e6
+
+    def meddle(stage):
+        if stage == "Check every sign":
+            response[rows] /= 2
+
+    with pytest.raises(ValueError, match="changed between passes"):
+        fit(A, response, r=3000, progress=meddle)
+
+
 def test_a_method_that_needs_every_row_at_once_says_so(monkeypatch):
     monkeypatch.setattr(passes, "MOST_GATHERED_ENTRIES", 1000)
     with pytest.raises(ValueError, match="'lewis' needs all 30,000 rows in memory"):
