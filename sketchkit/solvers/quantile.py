@@ -30,6 +30,7 @@ from sketchkit.solvers.working_set import rows_in_doubt, solve_on_working_set
 _CAUTIONS = (0.95, 0.7)
 _GROSS = 1e4  # a residual this many times the typical one hides the others from the solver
 _MOST_ZOOMS = 32
+_MOST_PIVOTED = 1 << 18  # entries, beyond which only the likeliest rows are made dense to pivot on
 
 
 def check_quantile(quantile: float) -> float:
@@ -180,7 +181,7 @@ class Problem:
             return attempt
         freedom = (tau - dual) * (dual + (1 - tau))
         rows = np.arange(len(dual))
-        if len(dual) >= 5 * rows_in_doubt(len(columns)):
+        if len(dual) >= min(5 * rows_in_doubt(len(columns)), _MOST_PIVOTED // len(columns)):
             rows, count = np.flatnonzero(freedom), 2 * len(columns) + 200
             if len(rows) < len(columns):
                 return attempt

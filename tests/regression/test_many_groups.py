@@ -91,3 +91,15 @@ def test_a_text_column_is_never_made_dense(tmp_path):
     tracemalloc.stop()
     assert result.loss == pytest.approx(expected, rel=1e-10)
     assert peak < 60_000 * 300 * 8 / 3
+
+
+@pytest.mark.usefixtures("only_sparse")
+def test_many_small_groups_are_never_made_dense():
+    fit(*grouped(3000, 50)[:2])  # compiling takes memory too
+    A, b, _ = grouped(40_000, 500, skew=0)
+    tracemalloc.start()
+    result = fit(A, b)
+    peak = tracemalloc.get_traced_memory()[1]
+    tracemalloc.stop()
+    assert result.gap < 1e-9 * result.loss
+    assert peak < 40_000 * 500 * 8 / 3
