@@ -4,7 +4,6 @@ Name rows to run only those, as in `python -m benchmarks.regression 1e6x10 group
 The row for R needs `Rscript` and its package quantreg (Debian: r-cran-quantreg).
 """
 
-import multiprocessing
 import shutil
 import subprocess
 import sys
@@ -33,7 +32,7 @@ EQUAL_LOSS = 1e-6  # a peer further above the optimum than this has its excess s
 # Beyond these, a solver takes from many seconds to minutes.
 MOST_ENTRIES = {"statsmodels": 2_000_000, "scikit-learn": 100_000}
 GOAL = ("Goal", "Measured", "")
-SLOW, TOO_SLOW = 2.0, 6.0  # seconds, from which a solver is timed once, and stopped
+SLOW = 4.0  # seconds, from which a peer is timed once
 
 R_FIT = """
 suppressMessages(library(quantreg))
@@ -106,26 +105,6 @@ def solvers(A, b):
     }
 
 
-def try_once(solve):
-    """(seconds, coefficients or what went wrong), from a child: a peer may loop in C for good."""
-
-    def child():
-        began = time.perf_counter()
-        try:
-            found = solve()
-        except Exception as error:
-            found = f"raised {type(error).__name__}"
-        there.send((time.perf_counter() - began, found))
-
-    here, there = multiprocessing.Pipe()
-    process = multiprocessing.get_context("fork").Process(target=child)
-    process.start()
-    result = here.recv() if here.poll(TOO_SLOW) else (TOO_SLOW, f"over {1e3 * TOO_SLOW:,.0f}")
-    process.kill()
-    process.join()
-    return result
-
-
 def race(A, b):
     """Best seconds at the optimum's loss, and a table cell, for each solver."""
     optimum, entrants, once, cells, short = sk.fit(A, b).loss, {}, {}, {}, set()
@@ -133,11 +112,9 @@ def race(A, b):
         if A.size > MOST_ENTRIES.get(name, np.inf):
             cells[name] = "not run"
             continue
-        took, coef = (0.0, solve()) if name in (EXACT, SAMPLE) else try_once(solve)
-        if isinstance(coef, str):
-            cells[name] = coef
-            continue
-        if took > SLOW:
+        began = time.perf_counter()
+        coef = solve()
+        if (took := time.perf_counter() - began) > SLOW and name not in (EXACT, SAMPLE):
             once[name] = took
         else:
             entrants[name] = solve
@@ -267,7 +244,7 @@ def main():
         A, b = build()
         seconds, cells = race(A, b)
         rows.append([label, *cells.values()])
-        peer = min(seconds.get(name, TOO_SLOW) for name in PORTNOY_KOENKER)
+        peer = min(seconds[name] for name in PORTNOY_KOENKER if name in seconds)
         goals.append(at_least(label, goal, peer / seconds[EXACT]))
         if name == "1e6x10":
             tables.append(table(["At 10⁶×10", *GOAL], main_shape_goals(A, b, seconds)))
