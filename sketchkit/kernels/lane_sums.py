@@ -1,4 +1,4 @@
-"""Absolute values and sums across the lanes of `sketchkit.kernels.lanes`."""
+"""Absolute values, multiply-adds and sums across the lanes of `sketchkit.kernels.lanes`."""
 
 from typing import Any
 
@@ -17,6 +17,18 @@ def magnitude(_: Any, lanes: Any) -> Any:
         return builder.call(function, arguments)
 
     return lanes(lanes), generate
+
+
+@intrinsic
+def plus_product(_: Any, start: Any, left: Any, right: Any) -> Any:
+    """start + left·right, in one step where the CPU can. So the last bit depends on the CPU."""
+
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        kind = ir.FunctionType(arguments[0].type, [arguments[0].type] * 3)
+        function = cgutils.get_or_insert_function(builder.module, kind, f"llvm.fmuladd.v{WIDTH}f64")
+        return builder.call(function, [*arguments[1:], arguments[0]])
+
+    return start(start, left, right), generate
 
 
 @intrinsic

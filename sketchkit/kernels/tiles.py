@@ -37,7 +37,7 @@ def _read_ahead(base: Array, starts: Any, following: Any, top: int, first: int, 
 
 
 @inline
-def _square(base: Array, starts: Any, top: int) -> Any:
+def transposed_square(base: Array, starts: Any, top: int) -> Any:
     """Eight rows from `top` on, transposed in registers."""
     a, b = load(base, starts[0] + top), load(base, starts[1] + top)
     c, d = load(base, starts[2] + top), load(base, starts[3] + top)
@@ -65,7 +65,7 @@ def copy_to_rows(base: Array, offsets: Array, out: Array) -> None:
             for top in range(first, stop, WIDTH):
                 top = min(top, count - WIDTH)
                 _read_ahead(base, starts, following, top, first, stop)
-                square = _square(base, starts, top)
+                square = transposed_square(base, starts, top)
                 for i in range(WIDTH):
                     store(out, (top + i) * d + left, square[i])
 
@@ -86,7 +86,7 @@ def _fill_panel(
     count = rows.shape[1]
     for top in range(0, count - WIDTH + 1, WIDTH):
         _read_ahead(base, starts, following, top, 0, count)
-        a, b, c, d, e, f, g, h = _square(base, starts, top)
+        a, b, c, d, e, f, g, h = transposed_square(base, starts, top)
         _add_row(rows, values, top, a, panel, slots)
         _add_row(rows, values, top + 1, b, panel, slots)
         _add_row(rows, values, top + 2, c, panel, slots)
@@ -95,7 +95,7 @@ def _fill_panel(
         _add_row(rows, values, top + 5, f, panel, slots)
         _add_row(rows, values, top + 6, g, panel, slots)
         _add_row(rows, values, top + 7, h, panel, slots)
-    square = _square(base, starts, count - WIDTH)
+    square = transposed_square(base, starts, count - WIDTH)
     for i in range(WIDTH - count % WIDTH, WIDTH):
         _add_row(rows, values, count - WIDTH + i, square[i], panel, slots)
 

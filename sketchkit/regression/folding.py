@@ -14,18 +14,20 @@ from functools import partial
 import numpy as np
 
 from sketchkit.checks import Array
-from sketchkit.kernels.folding import TILE, check_rows, fold_rows
+from sketchkit.kernels.folding import check_rows, fold_rows
 from sketchkit.kernels.lanes import WIDTH
 from sketchkit.kernels.row_passes import pinball_sum
+from sketchkit.kernels.row_tiles import STRIDE
 from sketchkit.kernels.threads import run_parts
 from sketchkit.regression.coresets import Sample
 from sketchkit.regression.guesses import Guess, RoughFit, Target, fit_roughly, kept_rows
 from sketchkit.regression.job import Job
+from sketchkit.sketches.operands import aligned_zeros
 from sketchkit.solvers.frame import Frame, column_lengths, find_frame
 from sketchkit.solvers.proof import TOLERANCE
 from sketchkit.solvers.quantile import Problem, UnbalancedError
 from sketchkit.solvers.rank import EPSILON
-from sketchkit.solvers.rows import Rows, Sums, over, stack_rows
+from sketchkit.solvers.rows import Rows, Sums, depths_of, over, stack_rows
 from sketchkit.solvers.solution import Optimum
 from sketchkit.streams.passes import can_gather
 from sketchkit.streams.sources import Block, DataChangedError
@@ -140,17 +142,19 @@ def _for_kernel(guesses: Sequence[Guess], block: Block) -> tuple[Array, ...]:
     )
 
 
-def _tile(block: Block) -> Array:
-    return np.zeros((block.A.shape[1] + block.B.shape[1] + 2, TILE))
+def _tile(block: Block, spare: int) -> Array:
+    return aligned_zeros(block.A.shape[1] + block.B.shape[1] + spare, STRIDE)
 
 
 def _fold_block(guesses: Sequence[Guess], block: Block) -> list[Folded]:
     (n, d), bands = block.A.shape, np.array([guess.band for guess in guesses])
-    errors = np.empty((block.B.shape[1], n))
-    for response, spread in {guess.target.response: guess.spread for guess in guesses}.items():
-        np.sqrt(spread(Rows(block.A, block.B)), out=errors[response])
+    rank = len(guesses[0].spread)
+    roots = np.zeros((block.B.shape[1], rank + rank % 2, d))
+    for guess in guesses:
+        roots[guess.target.response, rank % 2 :] = guess.spread
+    depths, tile = depths_of(roots), _tile(block, spare=len(roots) + 2)
     kept, sums = np.empty((len(guesses), n), bool), np.zeros((len(guesses), 3, (d + 1) * WIDTH))
-    fold_rows(*_for_kernel(guesses, block), bands, errors, _tile(block), kept, sums)
+    fold_rows(*_for_kernel(guesses, block), bands, roots, depths, tile, kept, sums)
     return [
         Folded(rows + block.start, block.take(rows, guess.target.response), Sums.of_lanes(lanes, n))
         for guess, rows, lanes in zip(guesses, map(np.flatnonzero, kept), sums, strict=True)
@@ -186,7 +190,7 @@ def _check_block(trials: Sequence[Trial], block: Block) -> list[tuple[float, Arr
     guesses, found = [trial.guess for trial in trials], np.array([trial.coef for trial in trials])
     slacks, losses = np.array([guess.slack for guess in guesses]), np.zeros(len(trials))
     crossed, given = np.empty((len(trials), len(block)), bool), _for_kernel(guesses, block)
-    check_rows(*given, slacks, found, _tile(block), crossed, losses)
+    check_rows(*given, slacks, found, _tile(block, spare=2), crossed, losses)
     results, noise = [], given[3]
     for trial, rough, places in zip(trials, losses, map(np.flatnonzero, crossed), strict=True):
         loss = _block_loss(trial, block) if trial.precise else float(rough)

@@ -7,9 +7,10 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from sketchkit.checks import Array
+from sketchkit.kernels.selection import select
 from sketchkit.kernels.threads import run_parts
 from sketchkit.randomness import Stream
-from sketchkit.regression.coresets import RowNorms, Sample
+from sketchkit.regression.coresets import Sample
 from sketchkit.solvers.columns import Cholesky, Columns
 from sketchkit.solvers.frame import Frame
 from sketchkit.solvers.quantile import Problem
@@ -30,7 +31,7 @@ class Target:
 
 @dataclass(frozen=True)
 class Guess:
-    """A rough fit, and how far off it may be at row i: `band`·√spread(i).
+    """A rough fit, and how far off it may be at row i: `band`·‖spread·aᵢ‖₂.
 
     Where many residuals are zero, `jitter` breaks the ties at random to choose their sides, and a
     residual within `slack` of zero is on either. The problem that is solved has no jitter.
@@ -38,7 +39,7 @@ class Guess:
 
     target: Target
     coef: Array
-    spread: RowNorms
+    spread: Array
     jitter: float
     slack: float
     stream: Stream
@@ -96,7 +97,7 @@ def fit_roughly(
         y, residual, jitter, slack = solved[target]
         if target.response not in spreads:
             root, sizes = _error_root(Q, weights, residual)
-            spreads[target.response] = RowNorms(frame.transform @ root, squared=True), sizes
+            spreads[target.response] = (frame.transform @ root).T, sizes
         spread, sizes = spreads[target.response]
         guess = Guess(target, frame.transform @ y, spread, jitter, slack, Stream(seed, "ties"))
         fits[target] = RoughFit(guess, np.abs(residual) / sizes, sample.counts)
@@ -133,7 +134,7 @@ def _error_root(Q: Columns, weights: Array, residual: Array) -> tuple[Array, Arr
     sizes, errors = np.abs(residual), np.ones(len(residual))
     place = min(len(sizes) // 4 + Q.rank, len(sizes) - 1)
     for _ in range(_MOST_RESHAPINGS):
-        bands = errors * (np.partition(sizes / errors, place)[place] or sizes.max() or 1.0)
+        bands = errors * (select(sizes / errors, place) or sizes.max() or 1.0)
         density = np.where(sizes <= bands, 1.0, 0.01) / np.maximum(bands, sizes) * (errors > 1e-99)
         root = Cholesky(Q.normal_matrix(weights * density / density.max())).solve(meat)
         root /= np.abs(root).max()

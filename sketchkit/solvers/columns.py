@@ -52,9 +52,10 @@ class Columns:
 
     def gram(self, weights: Array | None = None) -> Array:
         """Qᵀ diag(weights) Q, whole."""
-        if weights is None:
+        k, n = self.Qt.shape
+        if weights is None and (n < _KERNEL_ROWS or k > _KERNEL_COLUMNS):
             return self.Qt @ self.Qt.T
-        lower = np.tril(self.normal_matrix(weights))
+        lower = np.tril(self.normal_matrix(np.ones(n) if weights is None else weights))
         return lower + np.tril(lower, -1).T
 
     def squared_norms(self, right: Array | None = None) -> Array:

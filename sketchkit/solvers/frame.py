@@ -119,8 +119,11 @@ def frame_of_gram(gram: Array, n: int) -> Frame | None:
 
 def column_lengths(rows: Rows) -> Array:
     A = _scaled_rows(rows)
+    d, whole = A.shape[1], len(A) - len(A) % 64
+    side_by_side, rest = A[:whole].reshape(-1, 64 * d), A[whole:]  # long rows vectorise
     with np.errstate(all="ignore"):
-        squares = np.einsum("ij,ij->j", A, A)
+        squares = np.einsum("ij,ij->j", side_by_side, side_by_side).reshape(64, d).sum(axis=0)
+        squares += np.einsum("ij,ij->j", rest, rest)
     is_safe = ((squares > 1e-250) & (squares < 1e250)).all()
     return np.sqrt(squares) if is_safe else np.hypot.reduce(A, axis=0, initial=0.0)
 

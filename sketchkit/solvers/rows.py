@@ -25,14 +25,19 @@ def kernel_ready(values: Array) -> Array:
     return view
 
 
+def depths_of(factors: Array) -> Array:
+    """Where the zeros at the end of each row begin."""
+    return (factors.shape[-1] - (factors[..., ::-1] != 0).argmax(axis=-1)) * factors.any(axis=-1)
+
+
 def product(factors: Array, A: Array) -> Array:
     """factors·Aᵀ. BLAS is slow to transpose a narrow A, and does not skip a triangle of zeros."""
     n, d = A.shape
     if n < _KERNEL_ROWS or d > _KERNEL_COLUMNS or not len(factors):
         return factors @ A.T
-    depths = d - (factors[:, ::-1] != 0).argmax(axis=1)
     out, whole = np.empty((len(factors), n)), n - n % TILE
-    multiply_rows(kernel_ready(factors), depths, kernel_ready(A), out, np.empty((d, TILE)))
+    tile = np.empty((d, TILE))
+    multiply_rows(kernel_ready(factors), depths_of(factors), kernel_ready(A), out, tile)
     out[:, whole:] = factors @ A[whole:].T
     return out
 

@@ -13,6 +13,7 @@ from typing import Literal
 import numpy as np
 
 from sketchkit.checks import Array
+from sketchkit.kernels.selection import select
 from sketchkit.kernels.smoothing import list_within, smoothed_duals, smoothed_slope
 from sketchkit.solvers.columns import Cholesky, Columns
 from sketchkit.solvers.frisch_newton import Run, frisch_newton
@@ -77,7 +78,7 @@ class _Approach:
         stride = max(1, min(len(self.residual) // _PROBED_ROWS, int(count) // 128)) | 1
         distances = np.abs(self.residual[::stride]) * self._sharpness[::stride]
         place = min(int(count / stride), len(distances) - 1)
-        band = float(np.partition(distances, place)[place])
+        band = select(distances, place)
         found = list_within(self.residual, self._sharpness, band, self._listed)
         return self._listed[:found].copy(), band
 

@@ -8,6 +8,7 @@ import numpy as np
 
 from sketchkit.checks import Array
 from sketchkit.conditioning.sampling import highest, priorities_from, sample_by_priority
+from sketchkit.kernels.selection import select
 from sketchkit.sketches.base import MAX_ENTRIES, Sketch
 from sketchkit.sketches.hashed import HashedSketch
 from sketchkit.solvers.rank import stacked_factor, triangular_factor
@@ -123,8 +124,8 @@ class Reservoir:
         self._offers.append(offer)
         self._leading = np.concatenate([self._leading, offer.priority])
         if len(self._leading) > self.r:
-            self._leading = np.partition(self._leading, -self.r - 1)[-self.r - 1 :]
-            self.bar = float(self._leading[0])
+            self.bar = select(self._leading, len(self._leading) - self.r - 1)
+            self._leading = self._leading[-self.r - 1 :]
         if sum(len(offer.rows) for offer in self._offers) > 4 * self.r or len(self._offers) > 64:
             self._offers = [self._above_bar()]
 
