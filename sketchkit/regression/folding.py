@@ -41,14 +41,14 @@ class Folded:
     """A small problem, or a change to one: rows to solve on, and uᵀ[A b] of the others."""
 
     positions: Array
-    rows: Rows
+    copies: tuple[Rows, ...]  # of those rows, unless they can be had in place
     sums: Sums
 
     @classmethod
     def join(cls, parts: Sequence["Folded"]) -> "Folded":
         positions = np.concatenate([part.positions for part in parts])
-        rows = stack_rows([part.rows for part in parts])
-        return cls(positions, rows, Sums.total([part.sums for part in parts]))
+        copies = tuple(rows for part in parts for rows in part.copies)
+        return cls(positions, copies, Sums.total([part.sums for part in parts]))
 
 
 @dataclass(frozen=True)
@@ -111,15 +111,16 @@ def solve_by_folding(
 
 def _advance(job: Job, frame: Frame, searches: list[Search]) -> None:
     """Fold where that is due, solve, and check: two passes at most, for all the searches."""
-    n, d = job.source.n, job.source.d
+    n, d, whole = job.source.n, job.source.d, job.source.in_place()
     if due := [search for search in searches if search.small is None]:
         with job.stage("Fold the far rows", 0, d + 1) as size:
-            blocks = job.source.map(partial(_fold_block, [search.guess for search in due]))
-            smalls = run_parts(Folded.join, list(zip(*blocks, strict=True)))
+            guesses = [search.guess for search in due]
+            blocks = job.source.map(partial(_fold_block, guesses, whole is None))
+            smalls = map(Folded.join, zip(*blocks, strict=True))
             for search, small in zip(due, smalls, strict=True):
-                search.small, size[0] = small, max(size[0], len(small.rows) + 1)
+                search.small, size[0] = small, max(size[0], len(small.positions) + 1)
     with job.stage("Solve the folded problem", d, len(searches)):
-        trials = run_parts(partial(_solve_small, frame, n), searches)
+        trials = run_parts(partial(_solve_small, frame, n, whole), searches)
     with job.stage("Check every sign", n, len(searches)):
         verdicts = [_Verdict(search) for search in searches]
         for results in job.source.map(partial(_check_block, trials)):
@@ -146,7 +147,7 @@ def _tile(block: Block, spare: int) -> Array:
     return aligned_zeros(block.A.shape[1] + block.B.shape[1] + spare, STRIDE)
 
 
-def _fold_block(guesses: Sequence[Guess], block: Block) -> list[Folded]:
+def _fold_block(guesses: Sequence[Guess], copies_rows: bool, block: Block) -> list[Folded]:
     (n, d), bands = block.A.shape, np.array([guess.band for guess in guesses])
     rank = len(guesses[0].spread)
     roots = np.zeros((block.B.shape[1], rank + rank % 2, d))
@@ -155,22 +156,25 @@ def _fold_block(guesses: Sequence[Guess], block: Block) -> list[Folded]:
     depths, tile = depths_of(roots), _tile(block, spare=len(roots) + 2)
     kept, sums = np.empty((len(guesses), n), bool), np.zeros((len(guesses), 3, (d + 1) * WIDTH))
     fold_rows(*_for_kernel(guesses, block), bands, roots, depths, tile, kept, sums)
-    return [
-        Folded(rows + block.start, block.take(rows, guess.target.response), Sums.of_lanes(lanes, n))
-        for guess, rows, lanes in zip(guesses, map(np.flatnonzero, kept), sums, strict=True)
-    ]
+    smalls = []
+    for guess, rows, lanes in zip(guesses, map(np.flatnonzero, kept), sums, strict=True):
+        copies = (block.take(rows, guess.target.response),) if copies_rows else ()
+        smalls.append(Folded(rows + block.start, copies, Sums.of_lanes(lanes, n)))
+    return smalls
 
 
-def _solve_small(frame: Frame, n: int, search: Search) -> Trial:
-    assert search.small is not None
-    guess, rows = search.guess, search.small.rows
+def _solve_small(frame: Frame, n: int, whole: Block | None, search: Search) -> Trial:
+    guess, small = search.guess, search.small
+    assert small is not None
+    response = guess.target.response
+    rows = stack_rows(small.copies) if whole is None else whole.take(small.positions, response)
     if not len(rows):
         return Trial(guess, guess.coef)
     own = replace(frame, lengths=column_lengths(rows))
     Q = own.columns(rows)
     if not (own := own.proved(Q.gram(), len(rows))).least:  # these rows do not span A
         return Trial(guess, guess.coef)
-    problem = Problem(rows, guess.target.tau, own, Q, search.small.sums)
+    problem = Problem(rows, guess.target.tau, own, Q, small.sums)
     try:
         solution = problem.solve(start=guess.coef)
     except UnbalancedError as runaway:
@@ -225,7 +229,7 @@ class _Verdict:
         if (np.abs(old) <= (len(guess.coef) + 2) * EPSILON * terms).any():
             self._room = -1  # rounding may have folded this row on the other side
         out_of_the_sum = rows.sums(0, (old <= 0) - guess.target.tau)
-        self._crossed.append(Folded(positions[folded], rows, out_of_the_sum))
+        self._crossed.append(Folded(positions[folded], (rows,), out_of_the_sum))
 
     def settle(self, trial: Trial) -> None:
         search, is_clean = self._search, self._room == self._search.wanted
@@ -233,7 +237,7 @@ class _Verdict:
             if not self._loss >= trial.lower * (1 - 100 * TOLERANCE):
                 raise DataChangedError("the loss is below what the earlier rows allow")
             found = Optimum(
-                trial.coef, self._loss, trial.lower, len(self._small.rows) + 1, trial.floor
+                trial.coef, self._loss, trial.lower, len(self._small.positions) + 1, trial.floor
             )
             if is_clean or (trial.guess.jitter and found.gap <= TOLERANCE * found.loss):
                 search.optimum, search.small = found, None

@@ -1,7 +1,7 @@
 """Passes over a source of row blocks. Memory holds a few blocks and the answer, whatever n is."""
 
 from collections.abc import Callable, Iterable
-from dataclasses import dataclass, fields
+from dataclasses import dataclass, fields, replace
 from functools import partial
 
 import numpy as np
@@ -143,13 +143,20 @@ def sample_pass(
     source: RowSource, score: Callable[[Block], Array], r: int, seed: int
 ) -> tuple[Candidates, Array]:
     """Score every row and keep r of them, in one pass."""
-    reservoir = Reservoir(r, seed)
-    for offer in source.map(partial(_offer, reservoir, score)):
+    reservoir, whole = Reservoir(r, seed), source.in_place()
+    for offer in source.map(partial(_offer, reservoir, score, whole is None)):
         reservoir.accept(offer)
-    return reservoir.sample()
+    kept, counts = reservoir.sample()
+    if whole is not None:
+        kept = replace(kept, A=whole.A.take(kept.rows, axis=0), B=whole.B.take(kept.rows, axis=0))
+    return kept, counts
 
 
-def _offer(reservoir: Reservoir, score: Callable[[Block], Array], block: Block) -> Candidates:
+def _offer(
+    reservoir: Reservoir, score: Callable[[Block], Array], copies_rows: bool, block: Block
+) -> Candidates:
     scores = score(block)
     block.vouch(scores.sum())
+    if not copies_rows:
+        block = replace(block, A=block.A[:, :0], B=block.B[:, :0])
     return reservoir.offer(block, scores)

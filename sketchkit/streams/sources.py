@@ -167,6 +167,10 @@ class RowSource(ABC):
         """All the rows, if they can be had without a pass."""
         return None
 
+    def in_place(self) -> Block | None:
+        """All the rows, if they need no copy. A pass can then note positions, and not rows."""
+        return None
+
     def weighed(self, block: Block) -> Block:
         """The block with its weights as scales."""
         return self._weigh(block, self._p) if self._weigh else block
@@ -213,6 +217,13 @@ class ArraySource(RowSource):
 
     def at_once(self) -> Block | None:
         return self.weighed(Block.of(0, self._A, self._b)) if self.in_memory else None
+
+    def in_place(self) -> Block | None:
+        is_ready = (
+            isinstance(X, np.ndarray) and X.dtype == np.float64 and X.flags.c_contiguous
+            for X in (self._A, self._b)
+        )
+        return self.at_once() if all(is_ready) else None
 
     def glance(self) -> Block | None:
         rows = np.linspace(0, self.n - 1, _ROWS_GLANCED_AT).astype(int)
