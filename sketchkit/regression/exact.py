@@ -122,7 +122,7 @@ def _lp_in_passes(job: Job) -> Found:
     with job.stage("Take Newton steps", job.source.d, len(job.responses)):
         start = partial(LpProblem.at_least_squares, job.over_rows, job.source.n, frame)
         hold = job.source.in_memory and job.source.n * job.source.d <= _MOST_ENTRIES_HELD
-        return [start(j, job.objective.p).solve(hold)[0] for j in job.responses], frame
+        return [start(j, job.objective.p, hold).solve()[0] for j in job.responses], frame
 
 
 def _quantiles_directly(job: Job, targets: Sequence[Target]) -> Found:

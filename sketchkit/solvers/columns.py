@@ -30,7 +30,7 @@ class Columns:
 
     def correlate(self, vector: Array) -> Array:
         """Qᵀ·vector."""
-        return vector @ self.Qt.T
+        return np.dot(vector, self.Qt.T)  # `@` keeps the GIL when its result is small
 
     def normal_matrix(self, weights: Array) -> Array:
         """Qᵀ diag(weights) Q, of which only the lower triangle may be read."""

@@ -134,7 +134,7 @@ def _scaled_rows(rows: Rows) -> Array:
 
 def _gram(rows: Rows) -> Array:
     A = _scaled_rows(rows)
-    return A.T @ A
+    return np.dot(A.T, A)  # `@` keeps the GIL when its result is small
 
 
 def _factor(rows: Rows) -> Array:
@@ -143,7 +143,7 @@ def _factor(rows: Rows) -> Array:
 
 def _gram_in(frame: Frame, rows: Rows) -> Array:
     Qt = frame.coordinates(rows)
-    return Qt @ Qt.T
+    return np.dot(Qt, Qt.T)
 
 
 def _frame_of_factor(factor: Array, n: int) -> Frame:

@@ -37,9 +37,9 @@ def solve_lp_in_memory(
     rows: Rows, frame: Frame, response: int, p: float, tolerance: float = TOLERANCE
 ) -> Solution:
     """For p > 1. The gap is proved, but not required to be small."""
-    problem = LpProblem.at_least_squares(over(rows), len(rows), frame, response, p)
+    problem = LpProblem.at_least_squares(over(rows), len(rows), frame, response, p, hold=True)
     with np.errstate(under="ignore"):
-        best, end = problem.solve(hold=True, tolerance=tolerance)
+        best, end = problem.solve(tolerance)
         dual = end.proof.dual(*problem.origin.in_frame(rows)) if end.proof else np.zeros(len(rows))
     dual /= lp_norm(dual, p / (p - 1)) or 1.0
     return Solution(best.coef, best.loss, best.lower, dual, end.steps, frame.dependent)
@@ -53,9 +53,17 @@ class Origin:
     response: int
     coef: Array
     precise: bool = False
+    held: dict[int, Array] | None = None  # Qᵀ of each block, by its first row
+
+    def coordinates(self, rows: Rows) -> Array:
+        if self.held is None:
+            return self.frame.coordinates(rows)
+        if rows.start not in self.held:
+            self.held[rows.start] = self.frame.coordinates(rows)
+        return self.held[rows.start]
 
     def in_frame(self, rows: Rows) -> tuple[Array, Array]:
-        return self.frame.coordinates(rows), self.residual(rows)
+        return self.coordinates(rows), self.residual(rows)
 
     def residual(self, rows: Rows) -> Array:
         return rows.residual(self.response, self.coef, self.precise)
@@ -71,18 +79,19 @@ class LpProblem:
 
     @classmethod
     def at_least_squares(
-        cls, over_rows: OverRows, n: int, frame: Frame, response: int, p: float
+        cls, over_rows: OverRows, n: int, frame: Frame, response: int, p: float, hold: bool
     ) -> "LpProblem":
-        start = frame.transform @ sum(over_rows(partial(_project, frame, response)))
-        origin = Origin(frame, response, start)
+        """With `hold`, Q is kept in memory and not formed anew on each pass."""
+        origin = Origin(frame, response, np.zeros(len(frame.lengths)), held={} if hold else None)
+        start = frame.transform @ sum(over_rows(partial(_project, origin)))
+        origin = replace(origin, coef=start)
         loss = lp_norm(np.array(list(over_rows(partial(_loss, origin, p)))), p)
         precise = frame.needs_precision(start, n, p, loss / 4)
         return cls(over_rows, n, p, replace(origin, precise=precise), loss)
 
-    def solve(self, hold: bool, tolerance: float = TOLERANCE) -> tuple[Optimum, PathEnd]:
-        """With `hold`, Q is kept in memory and not formed anew on each pass."""
+    def solve(self, tolerance: float = TOLERANCE) -> tuple[Optimum, PathEnd]:
         over_blocks: OverBlocks = self._over_blocks
-        if hold:
+        if self.origin.held is not None:
             over_blocks = partial(_over_held, list(self.over_rows(self.origin.in_frame)))
         n, p, rank = self.n, self.p, self.origin.frame.rank
         is_smooth = _STRAIGHT_POWERS[0] <= p <= _STRAIGHT_POWERS[1] and n >= _STRAIGHT_ROWS * rank
@@ -109,7 +118,7 @@ class LpProblem:
             some = [np.concatenate(part, axis=-1) for part in parts]
             rough = step_straight(lambda task: [task(*some)], x, p, typical, 1e-5)
             x = rough.x if rough else x
-        return step_straight(over_blocks, x, p, typical, tolerance)
+        return step_straight(over_blocks, x, p, typical, 5 * tolerance)
 
     def _over_blocks(self, task: Callable[[Array, Array], Any]) -> Iterable[Any]:
         return self.over_rows(partial(_in_frame, self.origin, task))
@@ -135,11 +144,11 @@ def _over_held(blocks: list[tuple[Array, Array]], task: Callable[[Array, Array],
 def _thinned(origin: Origin, stride: int, rows: Rows) -> tuple[Array, Array]:
     """The same rows however the blocks are cut, so that a cluster gets one machine's answer."""
     positions = np.arange(-rows.start % stride, len(rows), stride)
-    return replace(origin, response=0).in_frame(rows.take(positions, origin.response))
+    return replace(origin, response=0, held=None).in_frame(rows.take(positions, origin.response))
 
 
-def _project(frame: Frame, response: int, rows: Rows) -> Array:
-    return frame.coordinates(rows) @ rows.scaled(rows.B[:, response])
+def _project(origin: Origin, rows: Rows) -> Array:
+    return np.dot(origin.coordinates(rows), rows.scaled(rows.B[:, origin.response]))
 
 
 def _loss(point: Origin, p: float, rows: Rows) -> float:
