@@ -36,7 +36,7 @@ from sketchkit.streams.compressed import compressed, is_compressible
 from sketchkit.streams.passes import can_gather, gather
 
 # Up to here, the passes and two solves cost about as much as one solve. Ties slow that one down.
-_DIRECT_ROWS, _DIRECT_TIED_ROWS = 200_000, 25_000
+_DIRECT_ROWS, _DIRECT_TIED_ROWS = 200_000, 70_000
 _LP_ROWS_AT_ONCE, _MOST_ENTRIES_HELD = 12_000, 1 << 25
 
 Found = tuple[list[Optimum], Frame]  # an optimum for each response or target

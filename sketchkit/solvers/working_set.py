@@ -88,10 +88,12 @@ class _Approach:
         # A band that holds more rows than lie on the thin side would push the fit outwards.
         last = min(rows_in_doubt(Q.rank), max(int(count), 4 * Q.rank))
         reshapings, widest = _MOST_RESHAPINGS if Q.is_dense else 0, 0.0
+        most_beyond = 2 * (count + Q.rank)
         for step in range(_MOST_NEWTON_STEPS):
             count = max(count, last)
             rows, band = self.nearest(count)
-            if count == last and step > 5 and band > 1.1 * widest > 0:
+            is_spreading = count == last and step > 5 and band > 1.1 * widest > 0
+            if is_spreading and self._beyond() <= most_beyond:
                 break
             widest = max(widest, band) if step > 2 else 0.0
             if not band > 1e-3 * widest or len(rows) > 2 * count:
@@ -118,10 +120,14 @@ class _Approach:
                 self._sharpness = _one_over_root(Q.squared_norms(inverse / inverse.trace()))
                 reshapings, widest = reshapings - 1, 0.0
             elif moved < 0.4:
-                if count == last:
+                if count == last and self._beyond() <= most_beyond:
                     break
                 count, widest = count / _NARROWING, 0.0
         return "near"
+
+    def _beyond(self) -> int:
+        """The rows on the thin side. Far too many show that an extreme fit is not yet near."""
+        return int(np.count_nonzero(self.residual > 0 if self.tau > 0.5 else self.residual < 0))
 
     def _curvature(self, some: Array, of: int, band: float) -> Cholesky:
         """From `some` of the rows in the band, with a ridge for directions that have none."""
