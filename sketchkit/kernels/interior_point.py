@@ -66,10 +66,12 @@ def aim(works: Array, states: Array, tau: float) -> None:
     for j in range(len(works)):
         work, target = works[j], states[j, TARGET]
         n = 0 if states[j, DONE] else works.shape[2]
+        # The second-order term is that of a full step, so it misleads after a short predictor.
+        trust = min(1.0, 3.0 * min(states[j, PRIMAL], states[j, DUAL]))
         for i in range(n):
-            work[DZ, i] = (target - work[DA, i] * work[DZ, i]) / work[A, i] - work[Z, i]
+            work[DZ, i] = (target - trust * work[DA, i] * work[DZ, i]) / work[A, i] - work[Z, i]
         for i in range(n):
-            work[DW, i] = (target + work[DA, i] * work[DW, i]) / work[S, i] - work[W, i]
+            work[DW, i] = (target + trust * work[DA, i] * work[DW, i]) / work[S, i] - work[W, i]
         for i in range(n):
             dual = tau * work[A, i] - (1.0 - tau) * work[S, i]  # a − (1 − τ), with no digits lost
             work[VECTOR, i] = work[WEIGHT, i] * (work[DZ, i] - work[DW, i]) + dual
@@ -78,8 +80,11 @@ def aim(works: Array, states: Array, tau: float) -> None:
 
 
 @reducing_kernel
-def complete_step(works: Array, states: Array, caution: float) -> None:
-    """Fill in the step, its lengths and the next target, given the fit's change in VECTOR."""
+def complete_step(works: Array, states: Array, caution: float, most_kept: float) -> None:
+    """Fill in the step, its lengths and the next target, given the fit's change in VECTOR.
+
+    The target is at most `most_kept` of the present gap.
+    """
     n = works.shape[2]
     for j in range(len(works)):
         if states[j, DONE]:
@@ -105,7 +110,7 @@ def complete_step(works: Array, states: Array, caution: float) -> None:
         shrink = 1.0 + (primal * by_primal + dual * by_dual + primal * dual * by_both) / gap
         states[j, DONE] = not abs(shrink) < np.inf
         states[j, PRIMAL], states[j, DUAL] = primal, dual
-        states[j, TARGET] = max(shrink * shrink * shrink, 0.0) * gap / (2 * n)
+        states[j, TARGET] = min(max(shrink * shrink * shrink, 0.0), most_kept) * gap / (2 * n)
 
 
 @reducing_kernel

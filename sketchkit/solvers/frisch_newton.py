@@ -28,7 +28,8 @@ from sketchkit.kernels.interior_point import (
 from sketchkit.solvers.columns import Columns
 
 BOLD = 0.9995
-_MOST_STEPS = 200
+_MOST_STEPS = 500
+_BALANCED = 1e-9  # of the first imbalance
 _FARTHEST = 100  # typical residuals: a run that ran away is cut back to this
 
 
@@ -75,7 +76,10 @@ def frisch_newton(
     work[Z], work[W] = np.maximum(-b, 0) + 0.5, np.maximum(b, 0) + 0.5
     states[:, IMBALANCE] = pull is not None  # the share of the first imbalance that is left
     vector, weights, length = work[VECTOR], work[WEIGHT], state[..., DUAL : DUAL + 1]
-    goals, steps = (tolerance * min(tau, 1 - tau), max(1e-15, tolerance / 1e4)), 0
+    goals, steps = (tolerance * min(tau, 1 - tau), min(max(1e-15, tolerance / 1e4), _BALANCED)), 0
+    # After a short predictor, Mehrotra's rule all but stops to centre, which near many ties or at
+    # an extreme quantile goes on for hundreds of steps. Only a cautious run keeps to it.
+    most_kept = 1.0 if caution < BOLD else 0.01 if pull is None else 0.03
     while advance(works, states, *goals) and steps < _MOST_STEPS:
         solve = Q.normal_solver(weights)
         for _ in ("predictor", "corrector"):
@@ -83,12 +87,12 @@ def frisch_newton(
             right = Q.correlate(vector)
             dy = solve(right if pull is None else right + pull)
             Q.combine(dy, out=vector)
-            complete_step(works, states, caution)
+            complete_step(works, states, caution, most_kept)
         y += length * dy
         steps += 1
     u = np.minimum(np.maximum(tau * work[A] - (1 - tau) * work[S], tau - 1), tau)
     if not np.isfinite(y.sum() + u.sum()):
         return Run(np.zeros(y.shape), np.zeros(b.shape), steps, balanced=pull is None)
-    if states[0, IMBALANCE] <= 1e-9 or pull is None:
+    if states[0, IMBALANCE] <= _BALANCED or pull is None:
         return Run(y * scale, u, steps)
     return Run(y * scale * min(1.0, _FARTHEST / np.abs(Q.combine(y)).max()), u, steps, False)

@@ -3,7 +3,7 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from sketchkit.solvers import frisch_newton
+from sketchkit.solvers import frisch_newton, working_set
 from sketchkit.solvers.quantile import solve_l1, solve_quantile
 from sketchkit.solvers.solution import ConvergenceError
 from tests.solvers.references import QUANTILES, awkward_problems, highs_loss, pinball, tall_problem
@@ -35,6 +35,37 @@ def test_a_quantile_beyond_the_data_gives_their_envelope(tau):
     A, b = tall_problem(14_000, 3, design="gaussian")
     residual = b - A @ solve_quantile(A, b, tau).coef
     assert (np.sign(0.5 - tau) * residual).min() == pytest.approx(0, abs=1e-9)
+
+
+def assert_proved(A, b, tau, solution):
+    assert tau - 1 <= solution.dual.min() and solution.dual.max() <= tau + 1e-15
+    assert np.abs(A.T @ solution.dual).max() < 1e-7
+    assert b @ solution.dual == pytest.approx(pinball(b - A @ solution.coef, tau), rel=1e-8)
+
+
+@pytest.mark.parametrize("seed", [3, 4])
+def test_an_optimum_just_beside_a_plane_of_ties_takes_few_steps(seed):
+    """Mehrotra's own centring takes over 250 steps on these."""
+    rng = np.random.default_rng(seed)
+    A = rng.normal(size=(50_000, 10))
+    A[:, 0] = 1
+    b = A.sum(axis=1) + (rng.random(len(A)) < 0.2) * 10 * rng.normal(size=len(A))
+    solution = solve_quantile(A, b, 0.1)
+    assert_proved(A, b, 0.1, solution)
+    assert solution.iterations < 200
+
+
+def test_an_extreme_quantile_of_a_wide_table_is_found_on_a_working_set(monkeypatch):
+    sizes = []
+
+    def noting_the_size(Q, b, *arguments, **options):
+        sizes.append(len(b))
+        return frisch_newton.frisch_newton(Q, b, *arguments, **options)
+
+    monkeypatch.setattr(working_set, "frisch_newton", noting_the_size)
+    A, b = tall_problem(200_000, 60, design="gaussian", noise="gaussian")
+    assert_proved(A, b, 0.999, solve_quantile(A, b, 0.999))
+    assert max(sizes) < len(A) / 10
 
 
 def test_the_fit_passes_through_d_rows():
