@@ -203,21 +203,24 @@ def awkward(n, d):
     yield counts, counts.sum(axis=1) + rng.poisson(2, n), 0.5
     codes = np.minimum(rng.zipf(2.5, n), d) - 1
     yield np.eye(d)[codes], rng.normal(size=n) * (1 + codes) ** 2, 0.5
+    plain = np.column_stack([np.ones(n), rng.normal(size=(n, d - 1))])
+    yield plain, plain.sum(axis=1) + (rng.random(n) < 0.2) * 10 * rng.normal(size=n), 0.9
 
 
 def folding():
     rows = []
-    for n, d in ((30_000, 5), (210_000, 3), (210_000, 10), (210_000, 30), (10**6, 10)):
+    for n, d in ((75_000, 5), (210_000, 3), (210_000, 10), (210_000, 30), (10**6, 10)):
         ratios = []
         for A, b, tau in awkward(n, d):
             rivals = {
                 "fit": partial(sk.fit, A, b, quantile=tau),
                 "direct": partial(solve_quantile, A, b, tau),
             }
-            times = best_times(rivals, rounds=2)
+            times = best_times(rivals, rounds=2 if n * d > 3e6 else 5)
             ratios.append(times["fit"] / times["direct"])
         rows.append([f"{n:,}×{d}", *(f"{r:.2f}" for r in ratios), verdict(max(ratios) <= 1.5)])
     kinds = ["Plain", "τ = 0.999", "Sorted", "Unequal noise", "Ties", "Rare noisy groups"]
+    kinds.append("80% on a plane, τ = 0.9")
     return table(["`fit` over a direct solve", *kinds, "At most 1.5"], rows)
 
 

@@ -7,8 +7,9 @@ however the rows were sorted, and it is the true optimum once no folded row has 
 rows' share almost wholly.
 """
 
+import math
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import partial
 
 import numpy as np
@@ -64,7 +65,7 @@ class Trial:
 
 @dataclass
 class Search:
-    """The state of the search for one target. It has failed once `wanted` is too many."""
+    """The state of the search for one target. It has failed once its rows are too many."""
 
     rough: RoughFit
     wanted: int
@@ -72,6 +73,13 @@ class Search:
     small: Folded | None = None
     repairs: int = 0
     optimum: Optimum | None = None
+    solved: list[int] = field(default_factory=list)  # the rows of each small problem so far
+
+    def goes_on(self, most: float, spare: float) -> bool:
+        """A band may hold `most` rows. Tries after the second may solve on `spare` together."""
+        rows = self.wanted if self.small is None else len(self.small.positions)
+        is_cheap = sum([*self.solved, rows][2:]) <= spare
+        return self.optimum is None and self.wanted <= most and is_cheap
 
     def widen(self) -> None:
         self.wanted *= 3
@@ -99,11 +107,10 @@ def solve_by_folding(
             with job.stage("Check every sign", n, 1):
                 if not sum(job.source.map(partial(_block_loss, trial))):
                     search.optimum = Optimum(trial.coef, 0.0, 0.0, len(sample))
-    # A second try with many rows costs more than solving the whole, where that can be done.
-    most = max(
-        n / (5 if can_gather(job.source) and not job.r else 2), *(s.wanted for s in searches)
-    )
-    while waiting := [s for s in searches if s.optimum is None and s.wanted <= most]:
+    # Further tries with many rows cost more than solving the whole, where that can be done.
+    spare = n / 5 if can_gather(job.source) and not job.r else math.inf
+    most = max(min(spare, n / 2), *(search.wanted for search in searches))
+    while waiting := [search for search in searches if search.goes_on(most, spare)]:
         held = np.cumsum([search.wanted * (d + 2) for search in waiting])
         _advance(job, frame, waiting[: max(1, int(np.searchsorted(held, _MOST_ENTRIES_KEPT)))])
     return [search.optimum for search in searches], frame
@@ -233,6 +240,7 @@ class _Verdict:
 
     def settle(self, trial: Trial) -> None:
         search, is_clean = self._search, self._room == self._search.wanted
+        search.solved.append(len(self._small.positions))
         if trial.lower is not None:
             if not self._loss >= trial.lower * (1 - 100 * TOLERANCE):
                 raise DataChangedError("the loss is below what the earlier rows allow")
