@@ -61,13 +61,13 @@ def advance(works: Array, states: Array, closed: float, balanced: float) -> int:
 
 
 @reducing_kernel
-def aim(works: Array, states: Array, tau: float) -> None:
+def aim(works: Array, states: Array, tau: float, damps: bool) -> None:
     """The right-hand side that aims at a·z = s·w = TARGET, given the predictor's step if any."""
     for j in range(len(works)):
         work, target = works[j], states[j, TARGET]
         n = 0 if states[j, DONE] else works.shape[2]
         # The second-order term is that of a full step, so it misleads after a short predictor.
-        trust = min(1.0, 3.0 * min(states[j, PRIMAL], states[j, DUAL]))
+        trust = min(1.0, 3.0 * min(states[j, PRIMAL], states[j, DUAL])) if damps else 1.0
         for i in range(n):
             work[DZ, i] = (target - trust * work[DA, i] * work[DZ, i]) / work[A, i] - work[Z, i]
         for i in range(n):

@@ -78,12 +78,13 @@ def frisch_newton(
     vector, weights, length = work[VECTOR], work[WEIGHT], state[..., DUAL : DUAL + 1]
     goals, steps = (tolerance * min(tau, 1 - tau), min(max(1e-15, tolerance / 1e4), _BALANCED)), 0
     # After a short predictor, Mehrotra's rule all but stops to centre, which near many ties or at
-    # an extreme quantile goes on for hundreds of steps. Only a cautious run keeps to it.
-    most_kept = 1.0 if caution < BOLD else 0.01 if pull is None else 0.03
+    # an extreme quantile goes on for hundreds of steps. Cautious runs and small ones keep to it.
+    hurries = caution == BOLD and b.ndim == 1
+    most_kept = (0.01 if pull is None else 0.03) if hurries else 1.0
     while advance(works, states, *goals) and steps < _MOST_STEPS:
         solve = Q.normal_solver(weights)
         for _ in ("predictor", "corrector"):
-            aim(works, states, tau)
+            aim(works, states, tau, hurries)
             right = Q.correlate(vector)
             dy = solve(right if pull is None else right + pull)
             Q.combine(dy, out=vector)
