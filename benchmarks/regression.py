@@ -209,7 +209,8 @@ def awkward(n, d):
 
 def folding():
     rows = []
-    for n, d in ((75_000, 5), (210_000, 3), (210_000, 10), (210_000, 30), (10**6, 10)):
+    shapes = [(75_000, 5), *((210_000, d) for d in (3, 10, 30, 60)), (10**6, 10)]
+    for n, d in shapes:
         ratios = []
         for A, b, tau in awkward(n, d):
             rivals = {
