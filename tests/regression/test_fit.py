@@ -48,7 +48,7 @@ def test_keeping_too_few_rows_is_repaired(monkeypatch, wanted, repeated):
 @pytest.mark.parametrize("tau", [0.1, 0.5, 0.9])
 def test_real_tables(name, tau):
     table = load_table(name)
-    A, b = table.A[:60_000], table.b[:60_000]
+    A, b = table.A[:80_000], table.b[:80_000]  # enough for tied rows to be folded
     result = fit(A, b, quantile=tau)
     assert result.loss == pytest.approx(solve_quantile(A, b, tau).loss, rel=1e-10)
     assert result.gap <= 1e-9 * result.loss
