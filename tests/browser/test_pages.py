@@ -50,6 +50,23 @@ def test_a_phones_deep_link_as_the_first_request_after_a_start(open_tab):
         assert headlines(tab) == expected_headlines("distortion", {"sketch": "countsketch"})
 
 
+def test_controls_that_arrive_after_the_layout_turns_narrow_show_the_link(server, browser):
+    tab, delayed = driver.new_tab(browser), []
+    tab.route(re.compile(r"/(Selectbox|Slider)\.[^/]*js"), lambda route: delayed.append(route))
+    tab.goto(server.url + LINK)
+    tab.get_by_text("The mathematics").wait_for()  # the wide layout is whole
+    tab.set_viewport_size({"width": 390, "height": 844})
+    tab.locator(".st-key-bar .st-key-settings").wait_for()
+    assert delayed
+    for route in delayed:
+        route.continue_()
+    tab.unroute_all()
+    settle(tab)
+    assert tab.get_by_role("combobox", name="Embedding").input_value() == "CountSketch"
+    assert tab.get_by_role("slider", name="Rows kept, r").get_attribute("aria-valuetext") == "128"
+    tab.context.close()
+
+
 def test_address_controls_and_figure_agree_throughout(server, tab):
     visit(tab, server.url + LINK)
     slider = tab.get_by_role("slider", name="Rows kept, r")

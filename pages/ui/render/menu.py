@@ -19,7 +19,7 @@ def _show(address: str) -> None:
     st.set_page_config(page_title=f"{LABELS[address]} · sketchkit")
     try:
         module = screen_module(address)
-        with visitor().drawing(address):
+        with visitor().drawing(address, is_narrow=theme.is_narrow()):
             if hasattr(module, "PAGE"):
                 show_page(module.PAGE)
             else:

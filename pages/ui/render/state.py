@@ -63,21 +63,21 @@ class Visitor:
     # The screen and query last put in the address bar, and whether a control has changed since.
     address: tuple[str, dict[str, str]] = ("", {})
     is_ahead_of_address: bool = False
-    # After a run that was cut short, or on a new screen, a widget may show its default instead.
+    # After a run that was cut short, or in a new layout, a widget may show its default instead.
     widgets_are_in_doubt: bool = True
     last_changed: str | None = None  # a widget's key
-    finished_screen: str | None = None
+    finished_layout: tuple[str, bool] | None = None  # a screen, and whether it was narrow
     shown_panel: Panel | None = None  # whose controls the browser has
 
     @contextmanager
-    def drawing(self, screen: str) -> Iterator[None]:
-        self.widgets_are_in_doubt = self.finished_screen != screen
-        self.finished_screen = None
+    def drawing(self, screen: str, *, is_narrow: bool = False) -> Iterator[None]:
+        self.widgets_are_in_doubt = self.finished_layout != (screen, is_narrow)
+        self.finished_layout = None
         if screen != self.address[0]:
             self.last_changed = self.shown_panel = None
             self.opening, self.drag_start, self.last_drawn = {}, None, None
         yield
-        self.finished_screen = screen
+        self.finished_layout = screen, is_narrow
 
     def value_of(self, option: Option) -> Any:
         known = self.values if option in self.values else self.opening
