@@ -9,6 +9,7 @@ from sketchkit.analysis.shared.embeddings import EMBEDDINGS
 from sketchkit.figures.shared.axes import axis, log_axis
 from sketchkit.figures.shared.comparison import GHOST, compared
 from sketchkit.figures.shared.extents import empty_plots, fix_ranges
+from sketchkit.figures.shared.labels import end_labels
 from sketchkit.figures.shared.layout import new_figure
 from sketchkit.figures.shared.overlays import tell_apart
 from sketchkit.figures.shared.plain import plain
@@ -131,3 +132,17 @@ def test_any_three_embeddings_differ_in_colour_and_in_dash():
         tell_apart(spec)
         for cue in ("color", "dash"):
             assert len({trace["line"][cue] for trace in spec["data"]}) == 3, names
+
+
+def test_end_labels_stay_apart_when_an_earlier_result_widens_the_axis():
+    def named(top):
+        words = end_labels([("Ours", BLUE, 0.4), ("Exact", BLUE, 0.6)], [0, top])
+        trace = dots("Marks", Look(BLUE), [1, 2], [0, top])
+        y_axis = axis("Count", range=[0, top])
+        return new_figure([trace], xaxis=axis("Size"), yaxis=y_axis, annotations=words)
+
+    _, after = compared(named(50), named(1))
+    lower, upper = (word["y"] for word in after["layout"]["annotations"])
+    assert after["layout"]["yaxis"]["range"] == [0, 50]
+    assert lower > 0
+    assert (upper - lower) / 50 * 270 >= 17  # a line of text, in a phone's pixels

@@ -50,7 +50,9 @@ def survey_figure(
         [bars],
         height=max(300, 80 + _ROW_PIXELS * len(result.names)),
         xaxis=log_axis(
-            f"{title} ({ideal:g} is perfect)", limits, **plain_ticks(round_ticks(*limits, most=5))
+            f"{title}<br>({ideal:g} is perfect)",
+            limits,
+            **plain_ticks(round_ticks(*limits, most=5)),
         ),
         yaxis=by_row | {"range": [len(result.names) - 0.5, -0.5], "tickfont": {"size": 12}},
         annotations=corner_notes(others),

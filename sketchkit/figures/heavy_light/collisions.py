@@ -125,9 +125,9 @@ def birthday_figure(rates: CollisionRates, count: int) -> go.Figure:
         if len(x):
             at = np.abs(exact[is_drawn] - level).argmin()
             text = "<b>{}<br>collides</b>".format(name.removesuffix(" collides"))
-            words.append(
-                label(text, np.log10(x[at]), exact[is_drawn][at], side, colour=look.colour)
-            )
+            has_room = np.log(x[at]) <= 0.7 * np.log(x[-1])  # at its right, on a phone
+            place = np.log10(x[at]), exact[is_drawn][at], side if has_room else "above left"
+            words.append(label(text, *place, colour=look.colour))
     if count:
         chance = format_share(rates.any_exact[rates.counts == count][0])
         text = f"k = {count:,}: {chance} of draws"

@@ -15,6 +15,7 @@ Label = dict[str, Any]
 
 END_MARGIN = 104  # pixels at the right of a plot, for `end_labels`
 
+_IN_MARGIN = {"name": "end label", "xref": "x domain"}
 _LETTERS = 13
 _LINE = 17 / 270  # a line of text, as a share of the shortest plot: a phone's
 _SIDES = {
@@ -37,23 +38,32 @@ def label(
     return words | ({"font": {"color": colour}} if colour else {})
 
 
-def end_labels(ends: Iterable[tuple[str, str, float]], limits: Sequence[float]) -> list[Label]:
-    """Each line's (name, colour, last height) in the right margin, moved apart where they meet."""
+def move_apart(words: Iterable[Label], limits: Sequence[float], line: float = _LINE) -> None:
+    """Move a column of labels until none meet, in place. `line` is a share of the plot's height."""
     low, high = limits
-    lines = sorted((end for end in ends if np.isfinite(end[2])), key=lambda end: end[2])
-    if not lines:
-        return []
-    texts = [textwrap.wrap(name, _LETTERS, break_long_words=False) for name, _, _ in lines]
-    heights = np.array([len(text) + 0.2 for text in texts]) * _LINE * (high - low)
+    column = sorted(words, key=lambda word: word["y"])
+    heights = np.array([word["text"].count("<br>") + 1.2 for word in column]) * line * (high - low)
     stacked = np.cumsum(heights) - heights / 2
     # A label is clear of the one below if its lift above the tight stack is no smaller.
-    lifts = np.array([end[2] for end in lines]) - stacked
+    lifts = np.array([word["y"] for word in column]) - stacked
     lifts = (np.maximum.accumulate(lifts) + np.minimum.accumulate(lifts[::-1])[::-1]) / 2
     places = stacked + np.minimum(np.maximum(lifts, low), high - heights.sum())
-    return [
-        label("<br>".join(text), 1, y, "right", colour=colour) | {"xref": "x domain"}
-        for text, (_, colour, _), y in zip(texts, lines, places, strict=True)
-    ]
+    for word, place in zip(column, places, strict=True):
+        word["y"] = float(place)
+
+
+def end_labels(ends: Iterable[tuple[str, str, float]], limits: Sequence[float]) -> list[Label]:
+    """Each line's (name, colour, last height) in the right margin, moved apart where they meet."""
+    words = []
+    for name, colour, y in sorted((e for e in ends if np.isfinite(e[2])), key=lambda e: e[2]):
+        text = "<br>".join(textwrap.wrap(name, _LETTERS, break_long_words=False))
+        words.append(label(text, 1, y, "right", colour=colour) | _IN_MARGIN)
+    move_apart(words, limits)
+    return words
+
+
+def is_end_label(word: Label) -> bool:
+    return word.get("name") == _IN_MARGIN["name"]
 
 
 class ShelvedAxis:

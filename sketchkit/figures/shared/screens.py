@@ -90,6 +90,13 @@ def _plot_height(y_axis: Spec, plots: int) -> int:
     return _BARE_PLOT if is_bare else _STACKED_PLOT
 
 
+def _ticks_height(x_axis: Spec) -> int:
+    if x_axis.get("visible") is False:
+        return 6
+    breaks = max((str(text).count("<br>") for text in x_axis.get("ticktext", ())), default=0)
+    return 60 if x_axis.get("tickangle") else 36 + _LINE * breaks
+
+
 def _stack(spec: Spec) -> None:
     """Put the plots of a row one above the other, and wrap every text to a phone's width."""
     layout = spec["layout"]
@@ -113,8 +120,7 @@ def _stack(spec: Spec) -> None:
         _wrap(y_axis.get("title", {}), _LETTERS_UP * _plot_height(y_axis, len(plots)) // 230)
         top = depth + under + _LINE * title_lines + 6
         depth = top + _plot_height(y_axis, len(plots))
-        ticks = 6 if x_axis.get("visible") is False else 60 if x_axis.get("tickangle") else 36
-        under = ticks + _LINE * _wrap(x_axis.get("title", {}), _LETTERS_ACROSS)
+        under = _ticks_height(x_axis) + _LINE * _wrap(x_axis.get("title", {}), _LETTERS_ACROSS)
         if not spans:  # the slider goes under the first plot, where it is in sight
             for slider in layout.get("sliders", ()):
                 slider["pad"]["t"] = under - 4

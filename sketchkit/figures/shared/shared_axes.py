@@ -8,6 +8,7 @@ import numpy as np
 
 from sketchkit.figures.shared.axes import MOST_TICKS, plain_ticks, round_ticks
 from sketchkit.figures.shared.extents import drawn_places, is_categorical, places, traces_on
+from sketchkit.figures.shared.labels import is_end_label, move_apart
 from sketchkit.figures.shared.plain import (
     Spec,
     axis_key,
@@ -176,6 +177,8 @@ def _share(ours: Spec, theirs: Spec, name: str, span: Range) -> None:
     ends = list(span if a["range"][0] < a["range"][1] else span[::-1])
     for spec, axis in ((ours, a), (theirs, b)):
         _keep_at_edges(spec, name, span, slots)
+        names = filter(is_end_label, spec["layout"].get("annotations", ()))
+        move_apart((word for word in names if word["yref"] == name), span)
         own = _own_labels(axis, ticks)
         if "dtick" in axis and span[1] - span[0] > 2 * np.ptp(axis["range"]):
             del axis["dtick"]

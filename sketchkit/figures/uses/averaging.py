@@ -9,6 +9,7 @@ import plotly.graph_objects as go
 from sketchkit.analysis.uses.averaging import DRAWS, Estimates, chebyshev, chernoff, markov
 from sketchkit.figures.shared.axes import axis, log_axis
 from sketchkit.figures.shared.guides import shaded_band
+from sketchkit.figures.shared.labels import move_apart
 from sketchkit.figures.shared.layout import margins, new_figure, on_plot, side_by_side
 from sketchkit.figures.shared.style import BLUE, GREEN, GREY, RED, Look
 from sketchkit.figures.shared.traces import BACKDROP, Trace, curve, dots, marked_line
@@ -18,6 +19,8 @@ _DOTS_A_COLUMN = 200
 _SPREAD = 1.2  # of a column of dots, as a factor to each side
 _HIGHEST = 2.3  # a larger estimate is drawn here
 _NEVER = 0.3 / DRAWS  # where a share of zero is drawn
+_CHANCE_LIMITS = np.log10([_NEVER / 2, 2.5]).tolist()
+_LINE = 0.09  # a line of text, as a share of the plot on a phone
 
 Marks = tuple[list[Trace], list[dict[str, Any]]]
 
@@ -65,14 +68,11 @@ def _tails(found: Estimates, epsilon: float, is_gaussian: bool) -> Marks:
         traces.append(marked_line(name, look, found.rows, shares))
         ends.append((shares[-1], f"<b>{name}</b>", look.colour))
 
-    words, floor = [], 0.0
-    for height, name, colour in sorted(ends, key=lambda end: end[0]):
-        room = 2.2 if "<br>" in name else 1.5  # half a label's height, as a factor
-        height = max(height, floor * room)
-        words.append(
-            log_label(name, 1.1 * last, height, "middle left", colour=colour, align="left")
-        )
-        floor = height * room
+    words = [
+        log_label(name, 1.1 * last, height, "middle left", colour=colour, align="left")
+        for height, name, colour in ends
+    ]
+    move_apart(words, _CHANCE_LIMITS, _LINE)
     return [trace | on_plot(1) for trace in traces], words
 
 
@@ -98,7 +98,7 @@ def averaging_figure(found: Estimates, *, r: int, epsilon: float, is_gaussian: b
         (
             "The chance of too long, and its bounds",
             log_axis("rows, r", np.log10([first / 1.2, last * 5.5]), **rows),
-            log_axis("", np.log10([_NEVER / 2, 2.5]), **chances),
+            log_axis("", _CHANCE_LIMITS, **chances),
         ),
         widths=(1, 1.15),
     )
