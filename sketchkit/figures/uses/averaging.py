@@ -49,14 +49,14 @@ def _tails(found: Estimates, epsilon: float, is_gaussian: bool) -> Marks:
     bounds = (
         ("Markov", markov, "dot"),
         ("Chebyshev", chebyshev, "dash"),
-        ("Chernoff" if is_gaussian else "Chernoff, if<br>Gaussian", chernoff, "dashdot"),
+        ("Chernoff" if is_gaussian else "Chernoff (Gauss)", chernoff, "dashdot"),
     )
     traces: list[Trace] = []
     ends: list[tuple[float, str, str | None]] = []  # height, words, colour
     for name, bound, dash in bounds:
         heights, look = [max(bound(r, epsilon), _NEVER) for r in grid], Look(GREY, dash)
         style = {"line": look.line(2), "meta": BACKDROP}
-        traces.append(curve(name.split(",")[0], look, grid, heights, **style))
+        traces.append(curve(name.split()[0], look, grid, heights, **style))
         ends.append((heights[-1], name, None))
     measured = [("measured" if found.groups == 1 else "one sketch", Look(RED), True)]
     if found.groups > 1:
